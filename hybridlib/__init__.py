@@ -1,0 +1,1 @@
+"""Hybrid clustering: fit a mixture, then merge its components into clusters."""

@@ -1,0 +1,1 @@
+"""The examples, properties, studies and claims of Møllersen, Dhar and Godtliebsen (2016)."""
