@@ -1,0 +1,35 @@
+"""Plots, notebook output and widgets. Needs the ``display`` extra."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hybridlib.display.notebook import escape, say, show, table
+from hybridlib.display.plots import plot_clusters, plot_elbow, plot_ellipses, plot_tree
+from hybridlib.display.style import MEASURE_COLORS, PALETTE, escape_label, use_style
+
+if TYPE_CHECKING:
+    from hybridlib.display.widgets import MergeExplorer, PropertyPlayground
+
+__all__ = [
+    "MEASURE_COLORS",
+    "PALETTE",
+    "MergeExplorer",
+    "PropertyPlayground",
+    "escape",
+    "escape_label",
+    "plot_clusters",
+    "plot_elbow",
+    "plot_ellipses",
+    "plot_tree",
+    "say",
+    "show",
+    "table",
+    "use_style",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Importing ipywidgets is slow, and most plots need no widget.
+    if name in ("MergeExplorer", "PropertyPlayground"):
+        return getattr(import_module("hybridlib.display.widgets"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
