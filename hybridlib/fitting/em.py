@@ -1,0 +1,170 @@
+"""One run of EM, from a given start."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hybridlib.checks import Array, as_rows, check_count, check_non_negative
+from hybridlib.fitting import kernels
+from hybridlib.fitting.kernels import Blocks, Parameters, Rules, Workspace
+from hybridlib.mixture import Mixture
+from hybridlib.simd import LANES, SUM_LANES, aligned_zeros
+
+# Sweeps skip a block for a component whose responsibilities there are all below 2**-30 of its
+# weight. That moves the component by about a billionth, and saves most of the work.
+NEGLIGIBLE = -30.0
+_CAUSES = {
+    kernels.SINGULAR: "a covariance became singular",
+    kernels.NOT_FINITE: "the log-likelihood overflowed",
+}
+
+
+class FitError(ValueError):
+    """EM could not produce a mixture."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted mixture, and how EM reached it.
+
+    Attributes
+    ----------
+    mixture : Mixture
+    log_likelihood : float
+        The total over the rows, under `mixture`.
+    n_iter : int
+        The number of EM steps taken.
+    converged : bool
+        False if EM ran out of iterations.
+    """
+
+    mixture: Mixture
+    log_likelihood: float
+    n_iter: int
+    converged: bool
+
+    def _repr_html_(self) -> str:
+        ending = "converged" if self.converged else "stopped"
+        return (
+            f"<p>Log-likelihood {self.log_likelihood:.3f}; "
+            f"EM {ending} after {self.n_iter} iterations.</p>{self.mixture._repr_html_()}"
+        )
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the kernel left behind. Most runs are discarded, so a Mixture is built on demand."""
+
+    parameters: Parameters
+    log_likelihood: float
+    doubt: float
+    n_iter: int
+    converged: bool
+
+    def to_fit(self) -> Fit:
+        weights, means, covariances, dof = self.parameters
+        mixture = Mixture(weights, means, covariances, dof if len(dof) else None)
+        return Fit(mixture, self.log_likelihood, self.n_iter, self.converged)
+
+
+def fit_em(
+    X: ArrayLike,
+    start: Mixture,
+    *,
+    max_iter: int = 1000,
+    tol: float = 1e-6,
+    reg_covar: float = 1e-6,
+) -> Fit:
+    """Improve a mixture by plain EM, with full covariances.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    start : Mixture
+        Where EM starts. If it has degrees of freedom, t components are fitted, and each
+        one's degrees of freedom are estimated between 1 and 200.
+    max_iter : int
+        The most EM steps to take.
+    tol : float
+        Stop when the log-likelihood changes by less than this share of itself.
+        With 0, every step is taken.
+    reg_covar : float
+        Added to the diagonal of each covariance at each step, in the data's squared units.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    ValueError
+        If a covariance becomes singular.
+    """
+    if not isinstance(start, Mixture):
+        raise TypeError(f"start must be a Mixture, not {type(start).__name__}.")
+    rows = as_rows(X, start.n_features)
+    rules = Rules(
+        floor=check_non_negative("reg_covar", reg_covar) * np.eye(start.n_features),
+        max_iter=check_count("max_iter", max_iter, minimum=0),
+        tol=check_non_negative("tol", tol),
+    )
+    try:
+        return run(to_blocks(rows), to_parameters(start), rules).to_fit()
+    except FitError as error:
+        raise FitError(f"EM failed: {error}. Raise reg_covar, or rescale the columns.") from None
+
+
+def run(blocks: Blocks, start: Parameters, rules: Rules) -> Run:
+    """Run the kernel on a copy of `start`."""
+    parameters = Parameters(*(np.array(values, order="C") for values in start))
+    work = _workspace(*parameters.means.shape)
+    status, n_iter, log_likelihood, doubt = kernels.run_em(blocks, parameters, rules, work)
+    if status in _CAUSES:
+        raise FitError(f"{_CAUSES[status]} at iteration {n_iter}")
+    return Run(parameters, log_likelihood, doubt, n_iter, status == kernels.CONVERGED)
+
+
+def to_parameters(mixture: Mixture) -> Parameters:
+    dof = np.empty(0) if mixture.dof is None else mixture.dof
+    return Parameters(mixture.weights, mixture.means, mixture.covariances, dof)
+
+
+def to_blocks(rows: Array, weights: Array | None = None) -> Blocks:
+    """Lay rows out for the kernel, padding the last block with weightless copies of the last."""
+    n, d = rows.shape
+    n_blocks = -(-n // LANES)
+    blocks = Blocks(aligned_zeros(n_blocks, d, LANES), aligned_zeros(n_blocks, LANES))
+    for j, column in enumerate(rows.T):
+        blocks.values[:, j] = np.append(column, column[[-1] * (-n % LANES)]).reshape(-1, LANES)
+    blocks.weights.reshape(-1)[:n] = 1.0 if weights is None else weights
+    return blocks
+
+
+def neighbourly_order(rows: Array) -> NDArray[np.intp]:
+    """Order the rows so that each block is compact, and few components matter to it."""
+    order = np.arange(len(rows))
+    pending = [order]
+    while pending:
+        part = pending.pop()
+        if len(part) > LANES:
+            values = rows[part]
+            part[:] = part[np.argsort(values[:, np.ptp(values, axis=0).argmax()], kind="stable")]
+            middle = LANES * -(-len(part) // (2 * LANES))
+            pending += [part[:middle], part[middle:]]
+    return order
+
+
+def _workspace(K: int, d: int) -> Workspace:
+    vectors = aligned_zeros(3, K, LANES)
+    return Workspace(
+        whiteners=np.zeros((K, d, d)),
+        log_peaks=np.zeros(K),
+        cutoffs=np.zeros(K),
+        active=np.zeros(K, dtype=np.intp),
+        joint=vectors[0],
+        stretch=vectors[1],
+        log_stretch=vectors[2],
+        sums=aligned_zeros(K, kernels.MOMENTS + d + d * (d + 1) // 2, SUM_LANES),
+        totals=np.zeros((2, SUM_LANES)),
+    )
