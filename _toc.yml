@@ -1,0 +1,44 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The method
+    numbered: 1
+    chapters:
+      - file: book/old-faithful
+      - file: book/purity
+      - file: book/measures
+      - file: book/properties
+      - file: book/table-1
+  - caption: The evidence
+    numbered: 1
+    chapters:
+      - file: book/merging-steps
+      - file: book/simulation-study
+      - file: book/literature-designs
+      - file: book/real-data
+      - file: book/how-many-clusters
+      - file: book/what-reproduces
+  - caption: Going further
+    numbered: 1
+    chapters:
+      - file: book/beyond-the-paper
+      - file: book/against-peers
+      - file: book/your-data
+  - caption: In the classroom
+    chapters:
+      - file: book/design-a-measure
+      - file: book/teaching
+  - caption: Reference
+    chapters:
+      - file: book/reference/install
+      - file: book/reference/api
+      - file: book/reference/parameters
+      - file: book/reference/measures
+      - file: book/reference/defaults
+      - file: book/reference/widgets
+      - file: book/reference/tables
+      - file: book/reference/studies
+      - file: book/reference/speed
+      - file: book/reference/data
+      - file: book/reference/publishing
+      - file: book/reference/bibliography

@@ -1,0 +1,67 @@
+"""A Sphinx extension that gives cell tags a meaning, so that notebooks need no directives.
+
+Cells tagged ``exercise`` are set in a box and cells tagged ``solution`` are folded away. The
+``chapter-parameters`` directive lists what is in each notebook's ``parameters`` cell.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+import nbformat
+import papermill
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+_WRAPPERS = {
+    "exercise": ('<div class="exercise">', "</div>"),
+    "solution": ('<details class="solution"><summary>Solution</summary>', "</details>"),
+}
+
+
+def _role(cell: nbformat.NotebookNode) -> str | None:
+    return next((tag for tag in cell.metadata.get("tags", []) if tag in _WRAPPERS), None)
+
+
+def _wrapped(cells: list[nbformat.NotebookNode]) -> Iterator[nbformat.NotebookNode]:
+    for role, run in groupby(cells, _role):
+        if role is None:
+            yield from run
+        else:
+            opening, closing = map(nbformat.v4.new_markdown_cell, _WRAPPERS[role])
+            yield from (opening, *run, closing)
+
+
+def wrap_exercises(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Put HTML around the tagged cells. The notebook offered for download stays as it is."""
+    if Path(app.env.doc2path(docname)).suffix == ".ipynb":
+        notebook = nbformat.reads(source[0], as_version=4)
+        notebook.cells = list(_wrapped(notebook.cells))
+        source[0] = nbformat.writes(notebook)
+
+
+class ChapterParameters(SphinxDirective):
+    """A section for each notebook in the table of contents, with a table of its parameters."""
+
+    def run(self) -> list[nodes.Node]:
+        lines = []
+        for docname in self.config.external_site_map:
+            path = Path(self.env.srcdir, f"{docname}.ipynb")
+            if path.exists() and (parameters := papermill.inspect_notebook(str(path))):
+                self.env.note_dependency(str(path))
+                lines += [f"## {path.name}", f"Chapter: {{doc}}`/{docname}`", ""]
+                lines += ["| Parameter | Default | Meaning and valid values |", "|---|---|---|"]
+                lines += [*map(_table_row, parameters.values()), ""]
+        return self.parse_text_to_nodes("\n".join(lines), allow_section_headings=True)
+
+
+def _table_row(parameter: dict[str, str]) -> str:
+    cells = (f"`{parameter['name']}`", f"`{parameter['default']}`", parameter["help"])
+    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("source-read", wrap_exercises)
+    app.add_directive("chapter-parameters", ChapterParameters)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
