@@ -1,6 +1,8 @@
 """Hybrid clustering: fit a mixture, then merge its components into clusters."""
 
 from hybridlib.fitting import fit_em, fit_mixtures
+from hybridlib.measures import dissimilarity
+from hybridlib.merging import merge
 from hybridlib.mixture import Mixture
 
-__all__ = ["Mixture", "fit_em", "fit_mixtures"]
+__all__ = ["Mixture", "dissimilarity", "fit_em", "fit_mixtures", "merge"]

@@ -1,0 +1,142 @@
+"""The compiled loops under the integrals. Values at nodes have shape (blocks, LANES)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridlib.checks import Array
+from hybridlib.compiled import inlined, kernel
+from hybridlib.simd import LANES, any_greater, exp2, load, log2, maximum, splat, store
+
+Indices = NDArray[np.intp]
+
+_LOG_2 = math.log(2)
+_NEGLIGIBLE = 40.0  # A term this far below the largest, in logs, cannot change a float sum.
+_LOWEST = -1e300  # Stands in for a log density that overflows.
+
+
+@inlined
+def _exp(x: Any) -> Any:
+    return exp2(x * (1 / _LOG_2))
+
+
+@inlined
+def _log(x: Any) -> Any:
+    return log2(x) * _LOG_2
+
+
+@inlined
+def _minimum(x: Any, y: Any) -> Any:
+    return 0.0 - maximum(0.0 - x, 0.0 - y)
+
+
+@kernel
+def unwhiten(whiteners: Array, sites: Indices, points: Array) -> None:
+    """Turn standard `points` (blocks, d, LANES), in place, into steps from each block's site."""
+    for block, site in enumerate(sites):
+        for row in range(points.shape[1]):
+            value = load(points, (block, row))
+            for column in range(row):
+                value = value - load(points, (block, column)) * whiteners[site, row, column]
+            store(points, (block, row), value * (1 / whiteners[site, row, row]))
+
+
+@inlined
+def _squared_length(whiteners: Array, k: int, offsets: Array) -> Any:
+    total = splat(0.0)
+    for row in range(len(offsets)):
+        value = load(offsets, (0,)) * whiteners[k, row, 0]
+        for column in range(1, row + 1):
+            value = value + load(offsets, (column,)) * whiteners[k, row, column]
+        total = total + value * value
+    return _minimum(total, -_LOWEST)
+
+
+@inlined
+def _log_sum(terms: Array, top: Any) -> Any:
+    total = splat(0.0)
+    for i in range(len(terms)):
+        gap = load(terms, (i,)) - top
+        if any_greater(gap, -_NEGLIGIBLE):
+            total = total + _exp(gap)
+    return top + _log(total)
+
+
+@kernel
+def log_mixture(
+    means: Array,
+    whiteners: Array,
+    dof: Array,
+    members: Indices,
+    log_peaks: Array,
+    centres: Array,
+    sites: Indices,
+    steps: Array,
+) -> Array:
+    """Return the log density of a mixture of `members` at ``centres[sites] + steps``.
+
+    `log_peaks` holds each member's weighted log density at its own mean.
+    """
+    n_features = means.shape[1]
+    result = np.empty((len(sites), LANES))
+    offsets, terms = np.empty((n_features, LANES)), np.empty((len(members), LANES))
+    for block, site in enumerate(sites):
+        top = splat(-np.inf)
+        for i, k in enumerate(members):
+            for j in range(n_features):
+                # The means cancel first, so that a step of 1e-20 from a mean of 1 is not lost.
+                store(offsets, (j,), load(steps, (block, j)) + (centres[site, j] - means[k, j]))
+            decay = _squared_length(whiteners, k, offsets)
+            if dof[k] < np.inf:
+                decay = _log(decay * (1 / dof[k]) + 1.0) * (dof[k] + n_features)
+            term = log_peaks[i] - decay * 0.5
+            store(terms, (i,), term)
+            top = maximum(top, term)
+        store(result, (block,), top if len(members) == 1 else _log_sum(terms, top))
+    return result
+
+
+@kernel
+def log_total(logs: Array) -> float:
+    """Return log(sum(exp(logs)))."""
+    lanes = np.empty((1, LANES))
+    top = splat(_LOWEST)
+    for block in range(len(logs)):
+        top = maximum(top, load(logs, (block,)))
+    store(lanes, (0,), _log_sum(logs, top))
+    peak, total = _LOWEST, 0.0
+    for lane in range(LANES):
+        peak = max(peak, lanes[0, lane])
+    for lane in range(LANES):
+        total += math.exp(lanes[0, lane] - peak)
+    return peak + math.log(total)
+
+
+@kernel
+def log_mixing_entropy(log_x: Array, log_y: Array) -> Array:
+    """Return the log of x log(1 + y/x) + y log(1 + x/y), however small x and y are."""
+    result = np.empty_like(log_x)
+    for block in range(len(log_x)):
+        x, y = load(log_x, (block,)), load(log_y, (block,))
+        low = _minimum(x, y)
+        gap = maximum(x, y) - low
+        # With t the smaller over the larger, this is the smaller × (gap + (1 + t) log(1 + t) / t).
+        one_plus_t = _exp(maximum(0.0 - gap, -30.0)) + 1.0
+        factor = gap + one_plus_t * _log(one_plus_t) / (one_plus_t - 1.0)
+        store(result, (block,), low + _log(factor))
+    return result
+
+
+@kernel
+def log_block_sum(logs: Array, rows: Indices, columns: Indices) -> float:
+    """Return log(sum(exp(logs[rows][:, columns])))."""
+    peak, total = _LOWEST, 0.0
+    for i in rows:
+        for j in columns:
+            peak = max(peak, logs[i, j])
+    for i in rows:
+        for j in columns:
+            total += math.exp(logs[i, j] - peak)
+    return peak + math.log(total)

@@ -1,0 +1,104 @@
+"""Components in the form that the kernels need, and integration nodes placed on them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaln, gammaln
+
+from hybridlib.checks import Array
+from hybridlib.measures.kernels import Indices, log_mixture, log_total, unwhiten
+from hybridlib.measures.rules import standard_rule
+from hybridlib.mixture import Mixture
+
+# Beyond this a t density is Gaussian to many digits, and log(1 + x / dof) would lose them.
+_LARGEST_DOF = 1e8
+# A site with less than this share of the heaviest one's mass gets no nodes of its own.
+_LOG_SMALLEST_SHARE = math.log(2e-5)
+
+
+class Nodes(NamedTuple):
+    """Weighted points in blocks. Block b lies at ``centres[sites[b]] + steps[b]``."""
+
+    centres: Array  # (S, d)
+    sites: Indices  # (blocks,)
+    steps: Array  # (blocks, d, LANES)
+    log_weights: Array  # (blocks, LANES)
+
+
+class Shapes:
+    """S Gaussian or t densities.
+
+    Parameters
+    ----------
+    means : (S, d)
+    whiteners : (S, d, d)
+        The inverse of each scale matrix's Cholesky factor.
+    dof : (S,)
+        Infinite for a Gaussian.
+    """
+
+    def __init__(self, means: Array, whiteners: Array, dof: Array) -> None:
+        # Fresh copies have one memory layout, so that each kernel is compiled only once.
+        self.means, self.whiteners, self.dof = means.copy(), whiteners.copy(), dof.copy()
+        self.n_features = means.shape[1]
+        half_d = self.n_features / 2
+        self.log_peaks = np.log(whiteners.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        self.log_peaks -= half_d * math.log(2 * math.pi)
+        if np.isfinite(dof).all():
+            self.log_peaks += gammaln(half_d) - betaln(dof / 2, half_d) - half_d * np.log(dof / 2)
+
+    @classmethod
+    def of(cls, mixture: Mixture) -> "Shapes":
+        """Return a mixture's components."""
+        gaussian = np.full(mixture.n_components, np.inf)
+        dof = gaussian if mixture.dof is None else np.minimum(mixture.dof, _LARGEST_DOF)
+        return cls(mixture.means, np.array(mixture._whiteners), dof)
+
+    def log_density(self, members: Indices, log_weights: Array, nodes: Nodes) -> Array:
+        """Return the log of the weighted sum of the `members`' densities at the nodes."""
+        log_peaks = self.log_peaks[members] + log_weights
+        return log_mixture(self.means, self.whiteners, self.dof, members, log_peaks, *nodes[:3])
+
+    def nodes(self, members: Indices, sizes: Sequence[int]) -> Nodes:
+        """Return a rule for each member, one after another. Each one's weights add up to 1."""
+        dofs = self.dof[members].tolist()
+        rules = [standard_rule(self.n_features, *each) for each in zip(sizes, dofs, strict=True)]
+        sites = members.repeat([len(rule.points) for rule in rules])
+        steps = np.concatenate([rule.points for rule in rules])
+        unwhiten(self.whiteners, sites, steps)
+        return Nodes(self.means, sites, steps, np.concatenate([r.log_weights for r in rules]))
+
+    def cover(self, members: Indices, log_masses: Array, size: int) -> Nodes:
+        """Return nodes for ∫ f(x) dx, where f resembles the members' mixture with these masses.
+
+        This is importance sampling: a node's weight is divided by that mixture's density. A lone
+        member gets `size` nodes. Several get more in all, and the heavier ones get the most.
+        """
+        log_shares = log_masses - log_masses.max()
+        kept = log_shares > _LOG_SMALLEST_SHARE
+        members, log_shares = members[kept], log_shares[kept]
+        claims = np.exp(log_shares / 2)
+        halvings = np.minimum(np.floor(0.3 - np.log2(claims / math.sqrt(claims.sum()))), 5)
+        nodes = self.nodes(members, (size >> halvings.astype(int)).tolist())
+        log_share_of_block = log_shares[members.searchsorted(nodes.sites), None]
+        log_weights = nodes.log_weights + log_share_of_block
+        log_weights -= self.log_density(members, log_shares, nodes)
+        return Nodes(*nodes[:3], log_weights)
+
+
+class Densities(NamedTuple):
+    """The log densities of two groups at nodes, and the log of the volume that each stands for."""
+
+    log_a: Array
+    log_b: Array
+    log_volumes: Array
+
+    def log_integral(self, log_f: Array) -> float:
+        """Return log ∫ f(x) dx from log f at the nodes."""
+        return log_total(log_f + self.log_volumes)
+
+    def swapped(self) -> "Densities":
+        """Return the same with the groups exchanged."""
+        return Densities(self.log_b, self.log_a, self.log_volumes)

@@ -1,0 +1,141 @@
+"""Dissimilarities between groups of a mixture's components."""
+
+import math
+from collections.abc import Iterable
+from itertools import combinations
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from hybridlib.checks import Array, check_count, check_non_negative
+from hybridlib.measures.formulas import Formula, Measure, as_measure
+from hybridlib.measures.integrals import Group, Integrals
+from hybridlib.measures.pair import Pair
+from hybridlib.measures.sampled import SampledIntegrals
+from hybridlib.mixture import Mixture
+
+Components = int | Iterable[int]
+
+
+class Pairs:
+    """A mixture with a store of its integrals, so that many questions share the work.
+
+    Parameters
+    ----------
+    mixture : Mixture
+    draws : int, optional
+        Estimate every integral from this many random draws from the mixture, as the paper does
+        with 100,000. That is slower and less accurate than the default, and is for comparison.
+    random_state : int or numpy Generator
+        The seed of those draws.
+    """
+
+    def __init__(
+        self, mixture: Mixture, *, draws: int | None = None, random_state: Any = 0
+    ) -> None:
+        if not isinstance(mixture, Mixture):
+            raise TypeError(
+                f"mixture must be a Mixture, not {type(mixture).__name__}. Pass a fit's .mixture, "
+                "a model's .mixture_, or Mixture.from_sklearn(model)."
+            )
+        self.mixture = mixture
+        self._integrals = (
+            Integrals(mixture) if draws is None else SampledIntegrals(mixture, draws, random_state)
+        )
+
+    def __repr__(self) -> str:
+        return f"Pairs({self.mixture!r})"
+
+    def pair(self, a: Components, b: Components, density_floor: float | None = None) -> Pair:
+        """Return the `Pair` that a measure would be given for two groups of components."""
+        first, second = self._groups([a, b])
+        return Pair(self._integrals, first, second, check_floor(density_floor))
+
+    def value(
+        self,
+        a: Components,
+        b: Components,
+        measure: str | Formula = "KLinf",
+        density_floor: float | None = None,
+    ) -> float:
+        """Return the dissimilarity of two groups. The parameters are those of `dissimilarity`."""
+        return evaluate(as_measure(measure), self.pair(a, b, density_floor))
+
+    def matrix(
+        self,
+        groups: Iterable[Components] | None = None,
+        measure: str | Formula = "KLinf",
+        density_floor: float | None = None,
+    ) -> Array:
+        """Return the dissimilarities among G groups: (G, G), symmetric, NaN on the diagonal.
+
+        By default each component is a group of its own.
+        """
+        chosen, floor = as_measure(measure), check_floor(density_floor)
+        checked = self._groups(range(self.mixture.n_components) if groups is None else groups)
+        values = np.full((len(checked), len(checked)), np.nan)
+        for (i, a), (j, b) in combinations(enumerate(checked), 2):
+            values[i, j] = values[j, i] = evaluate(chosen, Pair(self._integrals, a, b, floor))
+        return values
+
+    def _groups(self, groups: Iterable[Components]) -> list[Group]:
+        """Return sorted tuples of valid indices, with no component used twice."""
+        last, checked, used = self.mixture.n_components - 1, [], set()
+        for group in groups:
+            indices = group if isinstance(group, Iterable) else [group]
+            members = sorted(check_count("component", k, 0, last) for k in indices)
+            if not members:
+                raise ValueError("A group is empty. Give each at least one component.")
+            for k in members:
+                if k in used:
+                    raise ValueError(f"Component {k} is listed twice. Put it in one group only.")
+                used.add(k)
+            checked.append(tuple(members))
+        return checked
+
+
+def dissimilarity(
+    mixture: Mixture,
+    a: Components,
+    b: Components,
+    measure: str | Formula = "KLinf",
+    *,
+    density_floor: float | None = None,
+) -> float:
+    """Return the dissimilarity of two subclusters. The answer is the same on every call.
+
+    Parameters
+    ----------
+    mixture : Mixture
+    a, b : int or list of int
+        The components of each subcluster, whose density is their mixture.
+    measure : str or function
+        One of `MEASURES` or `EXTRA_MEASURES` in any letter case, or a function of a `Pair`.
+    density_floor : float, optional
+        Raise each density to this floor inside the logarithms of KLdiv and KLinf. That caps the
+        cost of distance, and makes these two measures depend on the data's units.
+
+    See Also
+    --------
+    Pairs : the same for many pairs or measures, sharing their integrals.
+    """
+    return Pairs(mixture).value(a, b, measure, density_floor)
+
+
+def check_floor(density_floor: float | None) -> float | None:
+    """Return a positive floor, or None for none."""
+    if density_floor is None:
+        return None
+    return check_non_negative("density_floor", density_floor) or None
+
+
+def evaluate(measure: Measure, pair: Pair) -> float:
+    """Apply a measure, and refuse a result that could not be ranked."""
+    value = measure.formula(pair)
+    if not (isinstance(value, float | Real) and math.isfinite(value)):
+        raise ValueError(
+            f"The measure {measure.name} gave {value!r} for components {list(pair.a)} and "
+            f"{list(pair.b)}. A measure must return one finite number."
+        )
+    return float(value) + 0.0  # Adding zero turns -0.0 into 0.0.

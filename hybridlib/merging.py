@@ -1,0 +1,213 @@
+"""Merge subclusters two at a time, always the least dissimilar pair, into a tree."""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial.distance import cdist
+
+from hybridlib.checks import Array, as_rows, check_choice, check_count
+from hybridlib.measures.formulas import Formula, as_measure
+from hybridlib.measures.integrals import Group
+from hybridlib.measures.pair import ClosestPair, Pair
+from hybridlib.measures.pairs import Pairs, check_floor, evaluate
+from hybridlib.mixture import Mixture
+from hybridlib.progress import progress
+
+__all__ = ["Merge", "MergeTree", "merge", "merge_rows"]
+
+# A pair's value, then a number that settles ties. The lowest is merged first.
+Ranking = Callable[[Group, Group], tuple[float, float]]
+
+_LINKS = {"single": np.min, "complete": np.max, "average": np.sum}
+_CHUNK_DISTANCES = 2**20
+
+
+class Merge(NamedTuple):
+    """One step: the components of the two subclusters that join, and their dissimilarity."""
+
+    a: Group
+    b: Group
+    value: float
+
+
+@dataclass(frozen=True, repr=False)
+class MergeTree:
+    """The K - 1 merges that take K components to one cluster.
+
+    Attributes
+    ----------
+    steps : tuple of Merge
+    measure : str
+        The name of the measure.
+    mixture : Mixture or None
+        None for a tree from `merge_rows`.
+    """
+
+    steps: tuple[Merge, ...]
+    measure: str
+    mixture: Mixture | None = None
+
+    @property
+    def n_components(self) -> int:
+        """The number of leaves, K."""
+        return len(self.steps) + 1
+
+    @property
+    def values(self) -> Array:
+        """(K - 1,): each merge's dissimilarity. They can be negative, and need not rise."""
+        return np.array([step.value for step in self.steps], dtype=float)
+
+    def cut(self, n_clusters: int) -> NDArray[np.intp]:
+        """Return each component's cluster, (K,), when `n_clusters` are left.
+
+        Clusters are numbered from 0, in the order of their first components.
+        """
+        n_clusters = check_count("n_clusters", n_clusters, maximum=self.n_components)
+        firsts = np.arange(self.n_components)
+        for a, b, _ in self.steps[: self.n_components - n_clusters]:
+            firsts[list(a + b)] = min(a + b)
+        return np.unique(firsts, return_inverse=True)[1]
+
+    def linkage(self) -> Array:
+        """Return the tree in scipy's form, (K - 1, 4), for `dendrogram` and `fcluster`.
+
+        scipy needs heights that are not negative and that rise. So negative values are shifted
+        to start at 0, and each height is lifted just above the last where need be.
+        """
+        numbers: dict[Group, int] = {(k,): k for k in range(self.n_components)}
+        heights = self.values - self.values.min(initial=0)
+        # scipy 's search for a cut bisects between heights, so they must differ by more than a bit.
+        least_rise = 1e-9 * (heights.max(initial=0) or 1)
+        rows, last = [], -np.inf
+        for (a, b, _), height in zip(self.steps, heights, strict=True):
+            last = max(height, last + least_rise)
+            rows.append([*sorted([numbers[a], numbers[b]]), last, len(a + b)])
+            numbers[_union(a, b)] = len(numbers)
+        return np.array(rows, dtype=float).reshape(-1, 4)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the steps as a table with the columns a, b, value and clusters (those left)."""
+        frame = pd.DataFrame(self.steps, columns=Merge._fields, index=range(1, self.n_components))
+        return frame.assign(clusters=self.n_components - frame.index).rename_axis("step")
+
+    def __repr__(self) -> str:
+        return f"MergeTree({self.measure}, K={self.n_components})"
+
+    def _repr_html_(self) -> str:
+        def listed(group: Group) -> str:
+            return ", ".join(map(str, group))
+
+        formats = {"a": listed, "b": listed, "value": "{:.4g}".format}
+        table = self.to_frame().reset_index().to_html(formatters=formats, index=False, border=0)
+        return f"<p>{escape(repr(self))}</p>{table}"
+
+
+def merge(
+    mixture: Mixture | Pairs,
+    measure: str | Formula = "KLinf",
+    *,
+    density_floor: float | None = None,
+) -> MergeTree:
+    """Merge a mixture's components, least dissimilar first. The tree is the same on every call.
+
+    A merged subcluster is the mixture of its components, with their weights added. Pairs whose
+    values round to the same number go by their overlap on a log scale, then by lowest index.
+
+    Parameters
+    ----------
+    mixture : Mixture or Pairs
+        Give one `Pairs` to several calls, and they share its integrals.
+    measure, density_floor
+        As for `dissimilarity`.
+    """
+    pairs = mixture if isinstance(mixture, Pairs) else Pairs(mixture)
+    chosen, floor = as_measure(measure), check_floor(density_floor)
+
+    def ranking(kind: type[Pair]) -> Ranking:
+        def rank(a: Group, b: Group) -> tuple[float, float]:
+            pair = kind(pairs._integrals, a, b, floor)
+            return evaluate(chosen, pair), chosen.tie_break(pair)
+
+        return rank
+
+    bound = ranking(ClosestPair) if chosen.bounded else None
+    steps = _agglomerate(pairs.mixture.n_components, ranking(Pair), bound)
+    return MergeTree(steps, chosen.name, pairs.mixture)
+
+
+def merge_rows(
+    X: ArrayLike, components: ArrayLike, method: str, *, n_components: int | None = None
+) -> MergeTree:
+    """Merge subclusters by the Euclidean distances between their rows, at a cost of order n².
+
+    Parameters
+    ----------
+    X : (n, d)
+    components : (n,) ints
+        Each row's subcluster, from 0. A subcluster without rows is merged first, at distance 0.
+    method : "single", "complete" or "average"
+        The smallest, the largest or the mean distance between two subclusters' rows.
+    n_components : int, optional
+        Needed only if the last subclusters may hold no rows.
+    """
+    method = check_choice("method", method, _LINKS)
+    rows, labels = as_rows(X), np.asarray(components)
+    if labels.shape != (len(rows),) or labels.dtype.kind not in "iu" or labels.min() < 0:
+        raise ValueError(f"components needs an integer from 0 for each of the {len(rows)} rows.")
+    needed = int(labels.max()) + 1
+    size = needed if n_components is None else check_count("n_components", n_components, needed)
+    parts, link = [rows[labels == k] for k in range(size)], _LINKS[method]
+    links = np.zeros((size, size))
+    filled = [k for k in range(size) if len(parts[k])]
+    for i, j in progress(list(combinations(filled, 2)), "Distances between subclusters"):
+        step = max(1, _CHUNK_DISTANCES // len(parts[j]))
+        chunks = np.split(parts[i], range(step, len(parts[i]), step))
+        links[i, j] = links[j, i] = link([link(cdist(chunk, parts[j])) for chunk in chunks])
+
+    def rank(a: Group, b: Group) -> tuple[float, float]:
+        first, second = ([k for k in group if len(parts[k])] for group in (a, b))
+        if not (first and second):
+            return 0.0, -1.0
+        count = sum(len(parts[k]) for k in first) * sum(len(parts[k]) for k in second)
+        return float(
+            link(links[np.ix_(first, second)]) / (count if method == "average" else 1)
+        ), 0.0
+
+    return MergeTree(_agglomerate(size, rank), f"{method} link")
+
+
+def _agglomerate(size: int, rank: Ranking, bound: Ranking | None = None) -> tuple[Merge, ...]:
+    """Merge the pair of lowest `rank` until one group is left.
+
+    With a lower `bound`, pairs queue by it, and only one that reaches the front is ranked.
+    """
+    groups: set[Group] = {(k,) for k in range(size)}
+    first_look, is_final = bound or rank, bound is None
+    queue = [(first_look(a, b), a, b, is_final) for a, b in combinations(sorted(groups), 2)]
+    heapq.heapify(queue)
+    steps = []
+    for _ in progress(range(size - 1), "Merging"):
+        while True:
+            (value, _tie), a, b, final = heapq.heappop(queue)
+            if a in groups and b in groups:
+                if final:
+                    break
+                heapq.heappush(queue, (rank(a, b), a, b, True))
+        steps.append(Merge(a, b, value))
+        groups -= {a, b}
+        for other in groups:
+            pair = sorted([other, _union(a, b)])
+            heapq.heappush(queue, (first_look(*pair), pair[0], pair[1], is_final))
+        groups.add(_union(a, b))
+    return tuple(steps)
+
+
+def _union(a: Group, b: Group) -> Group:
+    return tuple(sorted(a + b))
