@@ -11,6 +11,7 @@ An array that holds such vectors is C-contiguous, with a last axis of length LAN
 import math
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from hybridlib.compiled import inlined
 LANES = 16
 # Running sums are kept one register wide, and added across only once, at the end.
 SUM_LANES = 4
+MAX_SCRATCH = 200
 
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(64), LANES)
@@ -49,6 +51,11 @@ _vector = _VectorType()
 def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
     return builder.shuffle_vector(vector, vector, mask)
+
+
+def _registers(builder: Any, vector: Any) -> list[Any]:
+    firsts = range(0, LANES, SUM_LANES)
+    return [_pick(builder, vector, list(range(first, first + SUM_LANES))) for first in firsts]
 
 
 def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
@@ -101,12 +108,21 @@ def accumulate(typing: Any, sums: Any, index: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         address = _address(context, builder, signature, args, _SUMS)
         total = builder.load(address, align=8)
-        for first in range(0, LANES, SUM_LANES):
-            part = _pick(builder, args[2], list(range(first, first + SUM_LANES)))
+        for part in _registers(builder, args[2]):
             total = builder.fadd(total, part, flags=_FUSE)
         builder.store(total, address, align=8)
 
     return (types.void(sums, index, _vector), generate) if _holds_vectors(sums, index) else None
+
+
+@intrinsic
+def scratch(typing: Any) -> Any:
+    """Return room for MAX_SCRATCH vectors, which LLVM keeps in registers where it can."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return cgutils.alloca_once(builder, _FLOATS, size=MAX_SCRATCH)
+
+    return types.CPointer(_vector)(), generate
 
 
 def _lanewise(emit: Callable[[Any, Any, Any], Any], result: Any = _vector) -> Any:
@@ -140,7 +156,9 @@ _overload((operator.truediv,), "fdiv")
 
 
 def _emit_any_greater(builder: Any, a: Any, b: Any) -> Any:
-    lanes = builder.bitcast(builder.fcmp_ordered(">", a, b), ir.IntType(LANES))
+    pairs = zip(_registers(builder, a), _registers(builder, b), strict=True)
+    greater = reduce(builder.or_, (builder.fcmp_ordered(">", *pair) for pair in pairs))
+    lanes = builder.bitcast(greater, ir.IntType(SUM_LANES))
     return builder.icmp_unsigned("!=", lanes, lanes.type(0))
 
 
@@ -173,7 +191,7 @@ def _coefficients(function: Any, degree: int, low: float, high: float) -> tuple[
     return tuple(series.convert(kind=np.polynomial.Polynomial).coef[::-1].tolist())
 
 
-_EXP2 = _coefficients(np.exp2, 8, -0.5, 0.5)
+_EXP2 = _coefficients(np.exp2, 7, -0.5, 0.5)
 _LOG2 = _coefficients(lambda s: 2 * np.arctanh(s**0.5) / s**0.5 / math.log(2), 5, 0, 0.03)
 # Adding this rounds a float to a whole number, which lands in the lowest bits.
 _ROUNDER = 1.5 * 2.0**_MANTISSA_BITS
@@ -182,15 +200,18 @@ _EXPONENT_BIAS = 1023
 
 @inlined
 def _polynomial(coefficients: tuple[float, ...], x: Any) -> Any:
-    value = splat(coefficients[0])
-    for i in range(1, len(coefficients)):
-        value = value * x + coefficients[i]
-    return value
+    """Evaluate a polynomial of odd degree as two halves, which the processor runs side by side."""
+    square = x * x
+    odd, even = splat(coefficients[0]), splat(coefficients[1])
+    for i in range(2, len(coefficients), 2):
+        odd = odd * square + coefficients[i]
+        even = even * square + coefficients[i + 1]
+    return odd * x + even
 
 
 @inlined
 def exp2(x: Any) -> Any:
-    """Return 2**x for x < 1023, to about 1e-12 of its value, and at least 2**-500.
+    """Return 2**x for x < 1023, to 1e-10 of its value, and at least 2**-500.
 
     The lower limit keeps later products clear of subnormal numbers, which are slow.
     """

@@ -23,6 +23,7 @@ class Request(NamedTuple):
     counts: tuple[int, ...]  # The numbers of components, rising.
     family: str
     n_init: int | None
+    momentum: bool | None
     entropy: int
     n_threads: int
 

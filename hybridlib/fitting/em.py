@@ -9,11 +9,12 @@ from hybridlib.checks import Array, as_rows, check_count, check_non_negative
 from hybridlib.fitting import kernels
 from hybridlib.fitting.kernels import Blocks, Parameters, Rules, Workspace
 from hybridlib.mixture import Mixture
-from hybridlib.simd import LANES, SUM_LANES, aligned_zeros
+from hybridlib.simd import LANES, MAX_SCRATCH, SUM_LANES, aligned_zeros
 
-# Sweeps skip a block for a component whose responsibilities there are all below 2**-30 of its
-# weight. That moves the component by about a billionth, and saves most of the work.
-NEGLIGIBLE = -30.0
+# Sweeps skip a block for a component whose responsibilities there are all below 2**-24 of its
+# weight. That moves the component by less than a millionth, and saves a third of the work.
+NEGLIGIBLE = -24.0
+MAX_COLUMNS = MAX_SCRATCH
 _CAUSES = {
     kernels.SINGULAR: "a covariance became singular",
     kernels.NOT_FINITE: "the log-likelihood overflowed",
@@ -115,10 +116,21 @@ def fit_em(
         raise FitError(f"EM failed: {error}. Raise reg_covar, or rescale the columns.") from None
 
 
+def check_columns(rows: Array) -> None:
+    if rows.shape[1] > MAX_COLUMNS:
+        raise ValueError(
+            f"X has {rows.shape[1]} columns, and the limit is {MAX_COLUMNS}. "
+            "Choose fewer, or reduce them first, for example with PCA."
+        )
+
+
 def run(blocks: Blocks, start: Parameters, rules: Rules) -> Run:
     """Run the kernel on a copy of `start`."""
-    parameters = Parameters(*(np.array(values, order="C") for values in start))
-    work = _workspace(*parameters.means.shape)
+    K, d = start.means.shape
+    flat = np.concatenate(start, axis=None)
+    weights, means, covariances, dof = np.split(flat, [K, K * (1 + d), K * (1 + d + d * d)])
+    parameters = Parameters(weights, means.reshape(K, d), covariances.reshape(K, d, d), dof)
+    work = _workspace(flat, K, d)
     status, n_iter, log_likelihood, doubt = kernels.run_em(blocks, parameters, rules, work)
     if status in _CAUSES:
         raise FitError(f"{_CAUSES[status]} at iteration {n_iter}")
@@ -132,6 +144,7 @@ def to_parameters(mixture: Mixture) -> Parameters:
 
 def to_blocks(rows: Array, weights: Array | None = None) -> Blocks:
     """Lay rows out for the kernel, padding the last block with weightless copies of the last."""
+    check_columns(rows)
     n, d = rows.shape
     n_blocks = -(-n // LANES)
     blocks = Blocks(aligned_zeros(n_blocks, d, LANES), aligned_zeros(n_blocks, LANES))
@@ -155,13 +168,17 @@ def neighbourly_order(rows: Array) -> NDArray[np.intp]:
     return order
 
 
-def _workspace(K: int, d: int) -> Workspace:
+def _workspace(flat: Array, K: int, d: int) -> Workspace:
     vectors = aligned_zeros(3, K, LANES)
     return Workspace(
+        flat=flat,
+        plain=flat.copy(),
+        step=np.zeros_like(flat),
         whiteners=np.zeros((K, d, d)),
+        shifts=np.zeros((K, d)),
         log_peaks=np.zeros(K),
         cutoffs=np.zeros(K),
-        active=np.zeros(K, dtype=np.intp),
+        active=np.zeros(K, dtype=np.uintp),
         joint=vectors[0],
         stretch=vectors[1],
         log_stretch=vectors[2],

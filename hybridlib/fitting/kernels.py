@@ -19,6 +19,7 @@ from hybridlib.simd import (
     accumulate,
     any_greater,
     exp2,
+    scratch,
     load,
     log2,
     maximum,
@@ -30,6 +31,7 @@ CONVERGED, OUT_OF_ITERATIONS, SINGULAR, NOT_FINITE = range(4)
 MIN_DOF, MAX_DOF = 1.0, 200.0
 LOG_2 = math.log(2)
 EMPTY = 1e-100  # A component with less than this share of the rows stays where it is.
+CRAWL = 4e-3  # Momentum starts once a step gains less log-likelihood per row than this.
 EPSILON = float(np.finfo(np.float64).eps)
 # The first slots of a component's sums. Its first and second moments follow them.
 MASS, PULL, DOF_SCORE, MOMENTS = range(4)
@@ -62,15 +64,20 @@ class Rules(NamedTuple):
     negligible: float = -math.inf  # Skip responsibilities below weight * 2**negligible.
     prior_rows: float = 0.0  # How many rows' worth of the pooled covariance each component gets.
     diagonal: bool = False
+    momentum: bool = False  # Extrapolate while EM crawls, for as long as the likelihood rises.
 
 
 class Workspace(NamedTuple):
     """Scratch arrays for one run of EM."""
 
+    flat: Array  # The memory behind the Parameters, as one vector
+    plain: Array  # The same after the last M-step
+    step: Array  # Its change since the M-step before
     whiteners: Array  # (K, d, d): the inverse Cholesky factors, scaled
+    shifts: Array  # (K, d): the origin, whitened
     log_peaks: Array  # (K,): log2 of the weighted density at the mean
     cutoffs: Array  # (K,): how far below a row's best component a component still counts
-    active: Any  # (K,) ints: the components that count in this block
+    active: Any  # (K,) unsigned: the components that count in this block
     joint: Array  # (K, LANES): log2 weighted densities, then the densities relative to the best
     stretch: Array  # (K, LANES): 1 + squared distance / dof
     log_stretch: Array  # (K, LANES)
@@ -87,38 +94,64 @@ def run_em(
     The doubt is minus the sum over rows of the log probability of the most probable component.
     """
     least_change = rules.tol_per_row * blocks.weights.sum()
-    previous = -math.inf
-    iteration = 0
+    previous, iteration = -math.inf, 0
+    streak = 0  # How many steps in a row have been pushed ahead by momentum.
     while True:
-        if not _prepare(mixture, rules.negligible, work):
-            return SINGULAR, iteration, previous, 0.0
-        _expect(blocks, mixture, work)
+        valid = _prepare(mixture, rules.negligible, work)
+        if valid:
+            _expect(blocks, mixture, work)
         current = LOG_2 * _total(work.totals[LOG_LIKELIHOOD])
-        doubt = LOG_2 * _total(work.totals[DOUBT])
-        if not math.isfinite(current):
-            return NOT_FINITE, iteration, previous, 0.0
-        if abs(current - previous) < max(rules.tol * abs(current), least_change):
-            return CONVERGED, iteration, current, doubt
-        if iteration == rules.max_iter:
-            return OUT_OF_ITERATIONS, iteration, current, doubt
+        if streak > 0 and not (valid and current >= previous):
+            _push(work, 0.0)  # The push overshot, so take the plain step instead.
+            streak = 0
+            continue
+        if not (valid and math.isfinite(current)):
+            return NOT_FINITE if valid else SINGULAR, iteration, previous, 0.0
+        # A pushed step goes as far as about 1 + streak / 3 plain ones. Only a plain one can stop.
+        change = abs(current - previous) / (1 + streak / 3)
+        settled = change < max(rules.tol * abs(current), least_change)
+        if (settled and streak == 0) or iteration == rules.max_iter:
+            doubt = LOG_2 * _total(work.totals[DOUBT])
+            return CONVERGED if settled else OUT_OF_ITERATIONS, iteration, current, doubt
         _maximise(mixture, rules, work)
         previous = current
         iteration += 1
+        if rules.momentum:
+            crawling = streak > 0 or change < CRAWL * blocks.weights.size
+            streak = streak + 1 if crawling and not settled and iteration < rules.max_iter else 0
+            _remember_step(work)
+            _push(work, streak / (streak + 2))
+
+
+@inlined
+def _remember_step(work: Workspace) -> None:
+    for i in range(len(work.flat)):
+        work.step[i] = work.flat[i] - work.plain[i]
+        work.plain[i] = work.flat[i]
+
+
+@inlined
+def _push(work: Workspace, share: float) -> None:
+    """Set the parameters to the last M-step's result, moved on by a share of its progress."""
+    for i in range(len(work.flat)):
+        work.flat[i] = work.plain[i] + share * work.step[i]
 
 
 @inlined
 def _prepare(mixture: Parameters, negligible: float, work: Workspace) -> bool:
-    """Turn the parameters into what the E-step reads. Return False if one is singular."""
+    """Turn the parameters into what the E-step reads. Return False if they are not valid."""
     K, d = mixture.means.shape
     for k in range(K):
         whitener = work.whiteners[k]
-        if not _invert_cholesky(mixture.covariances[k], whitener):
+        if mixture.weights[k] <= 0 or not _invert_cholesky(mixture.covariances[k], whitener):
             return False
         log_weight = math.log(mixture.weights[k])
         log_peak = log_weight + _log_diagonal(whitener)
         # The scale makes a whitened row's squared length the very term that the E-step needs.
         if len(mixture.dof):
             dof = mixture.dof[k]
+            if dof <= 0:
+                return False
             log_peak += math.lgamma((dof + d) / 2) - math.lgamma(dof / 2)
             log_peak -= d / 2 * math.log(dof * math.pi)
             scale = math.sqrt(1 / dof)
@@ -126,8 +159,10 @@ def _prepare(mixture: Parameters, negligible: float, work: Workspace) -> bool:
             log_peak -= d / 2 * math.log(2 * math.pi)
             scale = math.sqrt(0.5 / LOG_2)
         for i in range(d):
+            work.shifts[k, i] = 0.0
             for j in range(i + 1):
                 whitener[i, j] *= scale
+                work.shifts[k, i] -= whitener[i, j] * mixture.means[k, j]
         work.log_peaks[k] = log_peak / LOG_2
         work.cutoffs[k] = negligible + log_weight / LOG_2
     return True
@@ -212,28 +247,22 @@ def _log_joints(
     """Store each component's log2 weighted density in a block, and return each row's largest."""
     best = splat(-math.inf)
     for k in range(len(mixture.means)):
-        component = np.uintp(k)  # Unsigned, so that numba does not check for negative indices.
-        distance = splat(0.0)
+        # One subtraction serves both families: from the peak, or from -1 to give -stretch.
+        joint = splat(-1.0 if heavy else work.log_peaks[k])
         for i in range(d):
-            whitened = _offset(values, block, mixture.means, k, 0) * work.whiteners[component, i, 0]
-            for j in range(1, i + 1):
-                offset = _offset(values, block, mixture.means, k, j)
-                whitened += offset * work.whiteners[component, i, j]
-            distance += whitened * whitened
+            whitened = splat(work.shifts[k, i])
+            for j in range(i + 1):
+                whitened += load(values, (block, j)) * work.whiteners[k, i, j]
+            joint -= whitened * whitened
         if heavy:
-            log_stretch = log2(distance + 1.0)
-            store(work.stretch, (k,), distance + 1.0)
+            stretch = 0.0 - joint
+            log_stretch = log2(stretch)
+            store(work.stretch, (k,), stretch)
             store(work.log_stretch, (k,), log_stretch)
-            distance = log_stretch * ((mixture.dof[k] + d) / 2)
-        joint = work.log_peaks[k] - distance
+            joint = work.log_peaks[k] - log_stretch * ((mixture.dof[k] + d) / 2)
         store(work.joint, (k,), joint)
         best = maximum(joint, best)
     return best
-
-
-@inlined
-def _offset(values: Array, block: int, means: Array, k: int, j: int) -> Any:
-    return load(values, (block, j)) - means[np.uintp(k), np.uintp(j)]
 
 
 @inlined
@@ -260,11 +289,13 @@ def _add_moments(
 ) -> None:
     """Add a block's moments about the current mean, where outliers cost no precision."""
     accumulate(sums, (k, PULL), pull)
+    offsets = scratch()
     for i in range(d):
-        pulled = pull * _offset(values, block, means, k, i)
+        offsets[i] = load(values, (block, i)) - means[k, i]
+        pulled = pull * offsets[i]
         accumulate(sums, (k, MOMENTS + i), pulled)
         for j in range(i + 1):
-            accumulate(sums, (k, _slot(i, j, d)), pulled * _offset(values, block, means, k, j))
+            accumulate(sums, (k, _slot(i, j, d)), pulled * offsets[j])
 
 
 @inlined

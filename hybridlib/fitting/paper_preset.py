@@ -25,7 +25,8 @@ def sweep(rows: Array, request: Request) -> Sweep:
     """For each K, run EM from random rows several times, and keep the likeliest result."""
     n, d = rows.shape
     blocks = to_blocks(rows[neighbourly_order(rows)])
-    rules = Rules(REG_COVAR * np.eye(d), MAX_ITER, TOL, negligible=NEGLIGIBLE)
+    floor, momentum = REG_COVAR * np.eye(d), bool(request.momentum)
+    rules = Rules(floor, MAX_ITER, TOL, negligible=NEGLIGIBLE, momentum=momentum)
     starts = random_starts(rows, request)
     runs = attempt_all(
         lambda start: run(blocks, start, rules), list(starts.values()), request.n_threads, "EM"

@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike
 from hybridlib.checks import as_rows, check_choice, check_count
 from hybridlib.fitting import paper_preset, robust_preset
 from hybridlib.fitting.candidates import Request, Sweep
-from hybridlib.fitting.em import FitError
+from hybridlib.fitting.em import FitError, check_columns
 
 FAMILIES = ("gaussian", "t")
 PRESETS = {"robust": robust_preset.sweep, "paper": paper_preset.sweep}
 MAX_COMPONENTS = 200
-MAX_COLUMNS = 200
 
 
 def fit_mixtures(
@@ -27,6 +26,7 @@ def fit_mixtures(
     random_state: Any = None,
     n_jobs: int | None = None,
     n_init: int | None = None,
+    momentum: bool | None = None,
 ) -> Sweep:
     """Fit a mixture for each number of components, for a criterion to choose among.
 
@@ -47,6 +47,9 @@ def fit_mixtures(
         The number of cores. None is one, and -1 is all.
     n_init : int, optional
         The number of random starts for each K, in place of the preset's.
+    momentum : bool, optional
+        Whether to extrapolate EM's steps while that raises the likelihood, which needs about
+        a third of the iterations. By default "robust" does, and "paper" does not.
 
     Returns
     -------
@@ -54,12 +57,15 @@ def fit_mixtures(
         ``.best("bic")``, ``.best("aic")`` and ``.best("icl")`` give a Fit; ``.table`` shows all.
     """
     rows = as_rows(X)
-    _check_size(*rows.shape)
+    check_columns(rows)
+    if len(rows) < 2:
+        raise ValueError("X has 1 sample, and a mixture needs at least 2 rows.")
     sweep = PRESETS[check_choice("preset", preset, PRESETS)]
     request = Request(
         counts=_check_counts(n_components, len(rows)),
         family=check_choice("family", family, FAMILIES),
         n_init=None if n_init is None else check_count("n_init", n_init),
+        momentum=check_choice("momentum", momentum, (None, False, True)),
         entropy=_entropy(random_state),
         n_threads=effective_n_jobs(n_jobs),
     )
@@ -70,16 +76,6 @@ def fit_mixtures(
             "Try fewer components, or rescale the columns."
         )
     return result
-
-
-def _check_size(n: int, d: int) -> None:
-    if n < 2:
-        raise ValueError("X has 1 sample, and a mixture needs at least 2 rows.")
-    if d > MAX_COLUMNS:
-        raise ValueError(
-            f"X has {d} columns, and the limit is {MAX_COLUMNS}. "
-            "Choose fewer, or reduce them first, for example with PCA."
-        )
 
 
 def _check_counts(n_components: int | Iterable[int], n_rows: int) -> tuple[int, ...]:
