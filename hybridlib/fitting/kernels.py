@@ -19,10 +19,10 @@ from hybridlib.simd import (
     accumulate,
     any_greater,
     exp2,
-    scratch,
     load,
     log2,
     maximum,
+    scratch,
     splat,
     store,
 )
