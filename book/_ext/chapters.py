@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 import papermill
 from docutils import nodes
+from myst_nb.sphinx_ import NbMetadataCollector
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
@@ -41,6 +42,12 @@ def wrap_exercises(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = nbformat.writes(notebook)
 
 
+def drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
+    """Leave out the state saved for a widget manager: each widget's HTML copy holds its own."""
+    page_data = NbMetadataCollector.get_doc_data(app.env)[app.env.docname]
+    page_data.get("js_files", {}).pop("ipywidgets_state", None)
+
+
 class ChapterParameters(SphinxDirective):
     """A section for each notebook in the table of contents, with a table of its parameters."""
 
@@ -63,5 +70,6 @@ def _table_row(parameter: dict[str, str]) -> str:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", wrap_exercises)
+    app.connect("doctree-read", drop_widget_state)
     app.add_directive("chapter-parameters", ChapterParameters)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
