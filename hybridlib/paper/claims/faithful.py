@@ -1,0 +1,89 @@
+"""What the paper's introduction says of Old Faithful."""
+
+import numpy as np
+
+from hybridlib.datasets import load_faithful_pairs
+from hybridlib.fitting import fit_mixtures
+from hybridlib.merging import Merge, merge, merge_rows
+from hybridlib.mixture import Mixture
+from hybridlib.paper.claims.claim import Claim, Verdict
+from hybridlib.stopping import gap_statistic
+
+__all__ = ["claims", "corners", "in_corner_order"]
+
+# Previous eruption, then current. In this order the first three get the paper's blue, red and
+# green, as far as its text reveals them.
+_CORNERS = ("long–short", "short–short", "long–long", "short–long")
+_LONG_MINUTES = 3
+
+
+def corners(mixture: Mixture) -> list[str]:
+    """Name each component by the corner of Figure 2 that its mean is in, as in "long–short"."""
+    return ["–".join(words) for words in np.where(mixture.means > _LONG_MINUTES, "long", "short")]
+
+
+def in_corner_order(mixture: Mixture) -> Mixture:
+    """Renumber the components, so that a corner keeps its number and colour from seed to seed."""
+    names = corners(mixture)
+    repeats = [names[:k].count(name) for k, name in enumerate(names)]
+    return mixture.subset(np.lexsort(([_CORNERS.index(name) for name in names], repeats)).tolist())
+
+
+def claims(seed: int = 0) -> list[Claim]:
+    """Fit by the paper's protocol, then check the counts of Figure 2 and the first merges."""
+    X = load_faithful_pairs()
+    sweep = fit_mixtures(X, preset="paper", random_state=seed)
+    fit = sweep.best("bic")
+    mixture = in_corner_order(fit.mixture)
+    by_icl = sweep.best("icl").mixture.n_components
+    by_gap = gap_statistic(X, random_state=seed).n_clusters
+    components, size = mixture.predict(X), mixture.n_components
+    first = {name: merge(mixture, name).steps[0] for name in ("SE", "Bhat")}
+    for link in ("single", "complete", "average"):
+        first[link] = merge_rows(X, components, link, n_components=size).steps[0]
+    remark = f"For the best of 10 starts, with log-likelihood {fit.log_likelihood:.3f}."
+    return [
+        _count("Figure 2(b)", "BIC chooses four components", 4, size),
+        _count("Figure 2(a)", "ICL finds four clusters", 4, by_icl),
+        _count("Figure 2(a)", "The gap statistic finds three clusters", 3, by_gap),
+        *_first_merges(mixture, first, remark),
+    ]
+
+
+def _count(where: str, statement: str, paper: int, ours: int) -> Claim:
+    verdict = Verdict.of(ours == paper)
+    return Claim(where, f"{statement} in Old Faithful.", str(paper), str(ours), verdict)
+
+
+def _first_merges(mixture: Mixture, first: dict[str, Merge], remark: str) -> list[Claim]:
+    """The paper names its components by colour, so check how its pairs relate to each other."""
+    pair = {rule: {*step.a, *step.b} for rule, step in first.items()}
+    names, red = corners(mixture), int(mixture.weights.argmin())
+
+    def claim(statement: str, paper: str, rules: tuple[str, str], holds: bool) -> Claim:
+        joined = {rule: " with ".join(names[k] for k in sorted(pair[rule])) for rule in rules}
+        ours = "; ".join(f"{rule}: {text}" for rule, text in joined.items())
+        if len(set(joined.values())) == 1:
+            ours = f"both: {joined[rules[0]]}"
+        return Claim("Section 1", statement, paper, ours, Verdict.of(holds), remark)
+
+    return [
+        claim(
+            "Single and average link join the same two large subclusters of Old Faithful.",
+            "both: blue with green",
+            ("single", "average"),
+            pair["single"] == pair["average"] and red not in pair["single"],
+        ),
+        claim(
+            "Complete link and Bhat join the small subcluster to one that single link takes.",
+            "both: blue with red",
+            ("complete", "Bhat"),
+            pair["complete"] == pair["Bhat"] and pair["Bhat"] - pair["single"] == {red},
+        ),
+        claim(
+            "SE joins the same two subclusters of Old Faithful as single link.",
+            "both: blue with green",
+            ("SE", "single"),
+            pair["SE"] == pair["single"],
+        ),
+    ]
