@@ -4,5 +4,6 @@ from hybridlib.fitting import fit_em, fit_mixtures
 from hybridlib.measures import dissimilarity
 from hybridlib.merging import merge
 from hybridlib.mixture import Mixture
+from hybridlib.tables import read_table
 
-__all__ = ["Mixture", "dissimilarity", "fit_em", "fit_mixtures", "merge"]
+__all__ = ["Mixture", "dissimilarity", "fit_em", "fit_mixtures", "merge", "read_table"]

@@ -1,0 +1,187 @@
+"""Which rows below the header are observations, and how their cells line up with the names."""
+
+import re
+
+import numpy as np
+
+from hybridlib.tables.grid import Grid
+from hybridlib.tables.header import Head, is_comment, is_rule
+from hybridlib.tables.remarks import Remarks, TableError, counted, on_lines, quoted
+from hybridlib.tables.spelling import STORED, as_written, is_number, is_text
+
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|mean|average|median):?", re.IGNORECASE)
+# Also a state and two first names, so they count only in the company of a total.
+_SPREAD = re.compile(r"(sd|se|std|st\.? ?dev|min(imum)?|max(imum)?|count|n):?", re.IGNORECASE)
+
+
+def find_body(
+    grid: Grid, head: Head, spaced: bool, keep_totals: bool, remarks: Remarks
+) -> tuple[list[str], Grid]:
+    """The names (an empty one where the file has none), and the observations under them."""
+    body = grid.take(slice(head.start, None))
+    body = _without(
+        body,
+        _interruptions(body, head, spaced),
+        "held a title, a remark or the header again",
+        remarks,
+    )
+    if not keep_totals:
+        body = _without(
+            body,
+            _totals(body),
+            "held totals or averages",
+            remarks,
+            " To keep every row up to some line, pass last_line=.",
+        )
+    if len(body) == 0:
+        raise TableError(
+            "The file has a header and no rows. If that line is data, pass header=None."
+        )
+    names = _aligned_names(body, head, spaced, remarks)
+    return names, _aligned_rows(body, len(names), head, spaced, remarks)
+
+
+def _without(body: Grid, rows: list[int], why: str, remarks: Remarks, advice: str = "") -> Grid:
+    if not rows:
+        return body
+    first = quoted(" ".join(as_written(cell) for cell in body.row(rows[0]) if cell))
+    lines = on_lines(body.lines[rows]).capitalize()
+    remarks.warnings.append(
+        f"{lines} {why} and {'was' if len(rows) == 1 else 'were'} skipped: {first}.{advice}"
+    )
+    return body.take(np.delete(np.arange(len(body)), rows))
+
+
+def _interruptions(body: Grid, head: Head, spaced: bool) -> list[int]:
+    """Rows that are titles, remarks, rules or the header again."""
+    found: list[int] = []
+    names = _folded(head.names or [])
+    for index in _unusual_rows(body, head):
+        row = body.row(index)
+        if _folded(row) == names:
+            # A title above a repeated header looks like a row with nothing but a name.
+            titled = index > 0 and len(_folded(above := body.row(index - 1))) == 1 < len(names)
+            found += [index - 1, index] if titled and is_text(above[0]) else [index]
+        elif _is_prose(row, head, spaced):
+            found.append(index)
+        elif _is_other_header(row, head):
+            line = body.lines[index]
+            raise TableError(
+                f"Line {line} looks like the header of a second table: {quoted(' '.join(row))}. "
+                f"Pass last_line={line - 1} for the first table, or header={line} for the second. "
+                "If these words stand for gaps, list them in missing=."
+            )
+    return sorted(set(found))
+
+
+def _folded(row: list[str]) -> list[str]:
+    return [cell.casefold() for cell in row if cell]
+
+
+def _unusual_rows(body: Grid, head: Head) -> list[int]:
+    """A quick sieve, so that only a few rows of a long file are looked at one by one."""
+    unusual = np.strings.startswith(body.cells[:, 0], "#")
+    if not head.pattern.ragged:
+        unusual |= body.widths != head.pattern.width
+    for column in head.pattern.numeric[:1] + head.pattern.numeric[-1:]:
+        cells = body.cells[:, column]
+        unusual |= (cells == "") | (np.strings.lstrip(cells, f"0123456789+-.,e{STORED}") != "")
+        unusual |= np.strings.startswith(cells, "--")
+    if head.names:
+        unusual |= body.cells[:, 0] == head.names[0]
+    return np.flatnonzero(unusual).tolist()
+
+
+def _is_prose(row: list[str], head: Head, spaced: bool) -> bool:
+    pattern = head.pattern
+    numbers, texts = pattern.tally(row)
+    if is_comment(row) and (0 in pattern.numeric or not numbers or len(row) != pattern.width):
+        return True
+    if is_rule(row):
+        return "---" in "".join(row) or "===" in "".join(row)
+    if spaced:
+        return len(row) != pattern.width and texts + is_text(row[0]) > 2 * numbers
+    alone = is_text(row[0]) and not any(row[1:]) and pattern.width > 1
+    return alone and (0 in pattern.numeric or (len(row) == 1 and not pattern.ragged))
+
+
+def _is_other_header(row: list[str], head: Head) -> bool:
+    words = [cell for cell in row if cell]
+    if len(words) < 2 or len(set(words)) < len(words) or any(map(is_number, words)):
+        return False
+    wordy = [cell for cell in row if is_text(cell) and cell[0].isalpha()]
+    return len(wordy) == len(words) and head.pattern.tally(row)[1] >= 2
+
+
+def _totals(body: Grid) -> list[int]:
+    """The rows at the foot of the table that are labelled as summaries of it."""
+    found, certain = [], False
+    for index in range(len(body) - 1, max(len(body) - 10, 1), -1):
+        label = next((cell for cell in body.row(index) if cell), "")
+        if not (_TOTAL.fullmatch(label) or _SPREAD.fullmatch(label)):
+            break
+        certain |= bool(_TOTAL.fullmatch(label))
+        found.append(index)
+    # A word that also labels earlier rows is a category.
+    repeated = found and np.isin(body.cells[: found[-1], 0], body.cells[found, 0]).any()
+    return found[::-1] if certain and not (repeated and body.cells[found[0], 0]) else []
+
+
+def _aligned_names(body: Grid, head: Head, spaced: bool, remarks: Remarks) -> list[str]:
+    usual = int(np.bincount(body.widths).argmax())
+    if head.names is None:
+        return [""] * (int(body.widths.max()) if head.pattern.ragged else usual)
+    names = [as_written(name) for name in head.names]
+    if head.pattern.ragged:  # a workbook's cells are in their columns, named or not
+        return names + [""] * (int(body.widths.max()) - len(names))
+    while usual > len(names) and not (body.cells[:, usual - 1] != "").any():
+        usual -= 1  # a separator at the end of each row
+    if usual == len(names) + 1 and _starts_with_row_names(body, remarks):
+        return ["", *names]
+    if usual > len(names) or (spaced and usual < len(names)):
+        raise TableError(
+            f"The header has {counted(len(names), 'name')}, but most rows have "
+            f"{counted(usual, 'cell')}, as {quoted(' | '.join(body.row(0)))} on line "
+            f"{body.lines[0]}. Pass the right separator=, or header=None if that line is a title. "
+            "A cell that holds the separator needs quotation marks."
+        )
+    return names
+
+
+def _starts_with_row_names(body: Grid, remarks: Remarks) -> bool:
+    """R leaves the name of its row names out. A name missing at the end looks the same."""
+    first = body.cells[:, 0].tolist()
+    if len(set(first)) < len(first) or not all(c.isdecimal() or is_text(c) for c in first):
+        return False
+    if first not in ([str(n + offset) for n in range(len(first))] for offset in (0, 1)):
+        remarks.warnings.append(
+            "The header is one name short, so the first column was read as row names, as R writes "
+            "them. If another name is missing, add it, or pass header=None."
+        )
+    return True
+
+
+def _aligned_rows(body: Grid, width: int, head: Head, spaced: bool, remarks: Remarks) -> Grid:
+    """Cut the rows to the width of the header. A row whose cells may have shifted is emptied."""
+    cells = body.cells[:, :width]
+    short = body.widths < width
+    if head.pattern.ragged:
+        short[:] = False
+    elif head.names and not head.names[-1]:  # the header alone may end with a separator
+        short &= body.widths < width - 1
+    shifted = (body.cells[:, width:] != "").any(axis=1) | (short & spaced)
+    if shifted.any():
+        lines = on_lines(body.lines[shifted])
+        if shifted.mean() > 0.5:
+            raise TableError(f"The cells on {lines} do not fit {width} columns. Pass separator=.")
+        remarks.warnings.append(
+            f"The cells on {lines} do not fit the table's {counted(width, 'column')}, so all were "
+            "read as missing. Look for a lost or extra separator there, or pass separator=."
+        )
+        cells[shifted] = ""
+    if (short & ~shifted).any():
+        remarks.warnings.append(
+            f"There are fewer than {width} cells on {on_lines(body.lines[short & ~shifted])}, and "
+            "the last columns were read as missing there. Look for a lost separator."
+        )
+    return Grid(cells, body.widths, body.lines)

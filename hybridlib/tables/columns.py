@@ -1,0 +1,213 @@
+"""From a column of cells to a column of numbers, or of text."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hybridlib.tables.remarks import Remarks, TableError, counted, listed, on_lines, quoted
+from hybridlib.tables.separator import SPACES
+from hybridlib.tables.spelling import (
+    DATE,
+    STARTS_AS_NUMBER,
+    STORED,
+    TEXT_GAPS,
+    Kind,
+    as_written,
+    shapes_of,
+    spelling,
+    to_floats,
+)
+
+OWN_KIND = {".": Kind.POINT, ",": Kind.COMMA}
+GAP_CODES = (-99, -999, -9999, -99999, -99.9, -999.9, -99.99, -999.25, 999, 9999, 99999)
+_POINT_ASSUMED = (
+    "Every point in the numbers has three digits after it, and was read as a decimal point. Pass "
+    "decimal='.' to confirm, or decimal=',' if the points stand between thousands."
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column's cells, with what each of them spells."""
+
+    name: str
+    cells: np.ndarray  # (n,) text
+    lines: np.ndarray  # (n,)
+    codes: np.ndarray  # (n,) each cell's place in `shapes`
+    shapes: list[str]
+    kinds: np.ndarray  # (n,) of Kind
+
+    @classmethod
+    def of(cls, name: str, cells: np.ndarray, lines: np.ndarray) -> "Column":
+        codes, shapes = shapes_of(cells.tolist())
+        kinds = np.array([spelling(shape).kind for shape in shapes], dtype=np.int8)[codes]
+        return cls(name, cells, lines, codes.astype(np.int32), shapes, kinds)
+
+    def count(self, *kinds: Kind) -> int:
+        return sum(int(np.count_nonzero(self.kinds == kind)) for kind in kinds)
+
+    @property
+    def n_numbers(self) -> int:
+        return len(self.kinds) - self.count(Kind.GAP, Kind.TEXT)
+
+    def matching(self, pattern: str | re.Pattern[str]) -> np.ndarray:
+        """Whether (n,) each cell's shape begins as the pattern does."""
+        return np.array([bool(re.match(pattern, shape)) for shape in self.shapes])[self.codes]
+
+    def examples(self, where: np.ndarray) -> str:
+        """The first few of the marked cells, each with its line."""
+        rows = np.flatnonzero(where)
+        shown = [f"{quoted(as_written(self.cells[i]))} on line {self.lines[i]}" for i in rows[:4]]
+        return listed(shown + [f"{len(rows) - 4:,} more"] * (len(rows) > 4))
+
+
+def holds_numbers(column: Column, remarks: Remarks) -> bool:
+    """Whether a column is numeric. One that nearly is never turns into text unannounced."""
+    name, n_numbers, n_texts = quoted(column.name), column.n_numbers, column.count(Kind.TEXT)
+    remedy = f"Pass numeric=[{column.name!r}] to read its numbers, or text= to confirm."
+    if n_numbers >= n_texts:
+        coded = column.matching(r"09+$|9{17,}$")
+        if not coded.any() or not column.matching(r"[09]+$")[column.kinds > Kind.TEXT].all():
+            return True
+        remarks.warnings.append(
+            f"Column {name} was read as text, since it holds codes that a number would not keep: "
+            f"{column.examples(coded)}. {remedy}"
+        )
+    elif n_numbers:
+        remarks.warnings.append(
+            f"Column {name} was read as text, since it has {counted(n_numbers, 'number')} and "
+            f"{counted(n_texts, 'other cell')}: {column.examples(column.kinds == Kind.TEXT)}. "
+            + remedy
+        )
+    elif _nearly_numbers(column):
+        remarks.warnings.append(
+            f"Column {name} was read as text, since its cells only begin as numbers: "
+            f"{column.examples(column.kinds == Kind.TEXT)}. Remove any units from them, or pass "
+            f"separator= if they are several cells, or text=[{column.name!r}] to confirm."
+        )
+    return False
+
+
+def _nearly_numbers(column: Column) -> bool:
+    texts = column.cells[column.kinds == Kind.TEXT][:200].tolist()
+    nearly = [cell for cell in texts if STARTS_AS_NUMBER.match(cell) and not DATE.fullmatch(cell)]
+    return 2 * len(nearly) > len(texts)
+
+
+def to_text(column: Column) -> pd.Series:
+    cells = [None if cell in TEXT_GAPS else as_written(cell) for cell in column.cells.tolist()]
+    return pd.Series(cells)
+
+
+def proven_mark(column: Column) -> str | None:
+    """The decimal mark that most of the column's unambiguous numbers need, if any does."""
+    points, commas = column.count(Kind.POINT), column.count(Kind.COMMA)
+    return None if points == commas == 0 else "." if points >= commas else ","
+
+
+def choose_mark(column: Column, proven: set[str], separator: str, remarks: Remarks) -> str:
+    """A column's decimal mark: from its cells, else from the marks `proven` in the others."""
+    doubtful = column.kinds == Kind.EITHER
+    mark = proven_mark(column)
+    if not doubtful.any():
+        return mark or "."
+    if mark is None and len(proven) == 1:
+        (mark,) = proven
+    mark = mark or _conventional_mark(column, doubtful, separator, remarks)
+    thousands = "," if mark == "." else "."
+    grouped = doubtful & column.matching(rf".*[{thousands}]")
+    if grouped.any() and not column.matching(rf".*[{thousands}]999[.,]").any():
+        remarks.warnings.append(
+            f"In column {quoted(column.name)}, {thousands!r} was read as a mark between thousands: "
+            f"{column.examples(grouped)}. Pass decimal={mark!r} to confirm, or "
+            f"decimal={thousands!r} if it is the decimal mark."
+        )
+    return mark
+
+
+def _conventional_mark(
+    column: Column, doubtful: np.ndarray, separator: str, remarks: Remarks
+) -> str:
+    """No number in the file settles it, so only the separator can."""
+    with_comma = column.matching(".*,")[doubtful]
+    # Beside 950, the cell 1.200 is likely to be twelve hundred.
+    beside_hundreds = column.matching(r"-?999$").any()
+    question = (
+        f"In column {quoted(column.name)}, the mark in {column.examples(doubtful)} could be a "
+        "decimal mark or stand between thousands."
+    )
+    if not with_comma.any() and (separator == "," or not (separator == ";" or beside_hundreds)):
+        # Spreadsheets write points between thousands. Programs that use commas or spaces do not.
+        if separator in (",", SPACES):
+            remarks.notes.append(_POINT_ASSUMED)
+        else:
+            remarks.warnings.append(_POINT_ASSUMED)
+        return "."
+    if with_comma.all() and separator == ";" and not beside_hundreds:
+        remarks.warnings.append(
+            f"{question} It was read as decimal, as is usual between semicolons. Pass decimal=',' "
+            "to confirm, or decimal='.' if it is not."
+        )
+        return ","
+    raise TableError(f"{question} Pass decimal='.' or decimal=',' to name the decimal mark.")
+
+
+def to_numbers(column: Column, mark: str, gap_codes: list[float], remarks: Remarks) -> pd.Series:
+    """The values of a numeric column. Cells that are not numbers become gaps, with a warning."""
+    good = np.isin(column.kinds, [Kind.PLAIN, Kind.EITHER, OWN_KIND[mark]])
+    if column.count(Kind.POINT) and column.count(Kind.COMMA):  # then 1,234 is anybody's guess
+        good &= (column.kinds != Kind.EITHER) | column.matching(rf".*[{mark}]")
+    stored = column.matching(STORED)
+    values = np.full(len(good), np.nan)
+    for rows, decimal in ((good & stored, "."), (good & ~stored, mark)):
+        values[rows] = to_floats(column.cells[rows].tolist(), decimal)
+    values[np.isin(values, gap_codes)] = np.nan
+    bad = ~good & (column.kinds != Kind.GAP)
+    if bad.any():
+        remarks.warnings.append(_bad_cells(column, bad))
+    remarks.warnings.extend(_doubts(column, values))
+    is_whole = (np.abs(values) < 2**53).all() and (values == np.round(values)).all()
+    return pd.Series(values.astype(np.int64) if is_whole else values)
+
+
+def _bad_cells(column: Column, bad: np.ndarray) -> str:
+    message = (
+        f"Column {quoted(column.name)} holds numbers, but {column.examples(bad)} could not be "
+        "read and became missing."
+    )
+    if (column.kinds[bad] > Kind.TEXT).any():
+        return f"{message} They use the other decimal mark: mend them, or pass decimal=."
+    joined = bad & column.matching(r"[-09.,]+\s+[-09.,]+$")
+    if joined.any():
+        return (
+            f"{message} A separator may be lost on {on_lines(column.lines[joined])}, which would "
+            "also shift the cells after it: mend the file."
+        )
+    return f"{message} Mend the file, list such cells in missing=, or pass text=[{column.name!r}]."
+
+
+def _doubts(column: Column, values: np.ndarray) -> Iterator[str]:
+    """Warnings about cells that were read as numbers, but might not be meant so."""
+    name = quoted(column.name)
+    spellings = [spelling(shape) for shape in column.shapes]
+    units = sorted({each.unit for each in spellings} - {""})
+    if units:
+        yield f"In column {name}, {listed(units)} was dropped and the numbers kept as written."
+    owed = np.array([each.owed for each in spellings])[column.codes]
+    if owed.any():
+        yield f"In column {name}, {column.examples(owed)} counted as negative, as in accounts."
+    spaced = column.matching(r"-?9+ 999$")
+    if spaced.sum() == 1:
+        yield f"In column {name}, {column.examples(spaced)} was read as one number."
+    coded = np.isin(values, GAP_CODES)
+    rest = values[~coded & np.isfinite(values)]
+    if coded.any() and rest.size:
+        code = values[coded][np.abs(values[coded]).argmax()]
+        if max(rest.min() - code, code - rest.max()) > np.ptp(rest) / 2:
+            yield (
+                f"Column {name} holds {code:g} on {on_lines(column.lines[values == code])}, far "
+                f"from its other values. If that stands for a gap, pass missing=[{code:g}]."
+            )

@@ -1,0 +1,120 @@
+"""From a file's bytes to its text."""
+
+import codecs
+import re
+import unicodedata
+
+from hybridlib.tables.remarks import Remarks, TableError, quoted
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\xfd7zXZ": "compressed with xz",
+    b"%PDF-": "a PDF document",
+    b"PAR1\x15": "a Parquet file",
+    b"\x93NUMPY": "a NumPy array",
+}
+# What spreadsheets save. Left free, the detector picks rarities for a few accented letters.
+CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 950)]
+CODE_PAGES += ["euc_kr", "gbk", "mac_roman"]
+MARKUP = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|\{\\rtf|<(\?xml|!doctype|html|table))', re.IGNORECASE)
+CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+
+
+def decode(data: bytes, encoding: str | None, remarks: Remarks) -> str:
+    """The text of a file, with plain line ends and each accent in one spelling."""
+    for signature, kind in OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise _not_a_table(kind)
+    encoding = encoding or _wide_encoding(data)
+    text = _decode_as(data, encoding, remarks) if encoding else _decode_unmarked(data, remarks)
+    # Joined files carry byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").replace("\0", "").removesuffix("\x1a")
+    if MARKUP.match(text):
+        raise _not_a_table("JSON, HTML or other markup")
+    return unicodedata.normalize("NFC", re.sub(r"\r\r?\n|\r", "\n", text))
+
+
+def _not_a_table(kind: str) -> TableError:
+    return TableError(f"The file is {kind}. Save it as plain CSV or as xlsx.")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, from the byte-order mark or from a zero in every other byte."""
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4000:2], data[1:4000:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 10:
+            return encoding
+    return None
+
+
+def _decode_as(data: bytes, encoding: str, remarks: Remarks) -> str:
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise TableError(
+            f"encoding={encoding!r} is not known. Common ones are 'utf-8', 'utf-16' and 'cp1252'."
+        ) from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise TableError(
+            f"Line {line} is not valid {encoding}: the file is damaged, or needs another encoding=."
+        ) from None
+    remarks.notes.append(f"The text is encoded as {encoding}.")
+    return text
+
+
+def _decode_unmarked(data: bytes, remarks: Remarks) -> str:
+    head = data[:4000].decode("latin-1")
+    if len(CONTROL.findall(head)) > len(head) / 50:
+        raise _not_a_table("binary, not text")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        first = error.start
+    text = data.decode("utf-8", "replace")
+    n_broken = text.count("\ufffd")
+    n_sound = len(text) - len(text.encode("ascii", "ignore")) - n_broken
+    line = len(data[: first + 1].splitlines())
+    if n_sound > n_broken:
+        remarks.warnings.append(
+            f"The file is UTF-8 but for stray bytes, the first on line {line}, which were read "
+            "as '\ufffd'. If it is in another encoding, pass encoding=."
+        )
+        return text
+    encoding = _guess_code_page(data)
+    example = data.splitlines()[line - 1].decode(encoding, "replace")
+    remarks.warnings.append(
+        f"The file does not name its encoding and was read as {encoding}, which makes line {line} "
+        f"{quoted(example, 80)}. If the letters are wrong, pass encoding=."
+    )
+    return data.decode(encoding, "replace")
+
+
+def _guess_code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    # Digits say nothing about a language, so the detector sees only the cells with accents.
+    accented = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
+    words = [word for word in re.split(rb"[,;\t\n]", accented) if not word.isascii()]
+    sample = b" ".join(dict.fromkeys(words))
+    matches = from_bytes(sample, cp_isolation=CODE_PAGES, threshold=0.5)
+    best = matches.best()
+    if best is None:
+        return "cp1252"
+    # A few scattered accents fit many code pages equally, and the Western one is commonest.
+    scattered = not re.search(rb"[\x80-\xff]{3}", sample)
+    western = [match for match in matches if "cp1252" in match.could_be_from_charset]
+    if scattered and western and western[0].chaos <= best.chaos + 0.2:
+        return "cp1252"
+    return best.encoding

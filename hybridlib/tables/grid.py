@@ -1,0 +1,83 @@
+"""The cells of a file, still as text, and the limits on their number."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from hybridlib.tables.remarks import TableError
+
+MAX_BYTES = 1_000_000_000
+MAX_COLUMNS = 20_000
+MAX_CELLS = 100_000_000
+
+# A quarter of the memory of Python strings, for cells as short as numbers are.
+TEXT = np.dtypes.StringDType()
+
+Record = tuple[int, list[str]]  # the line on which a row starts, and its cells
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of trimmed cells, padded with empty ones to a common width."""
+
+    cells: np.ndarray  # (n, width) of TEXT
+    widths: np.ndarray  # (n,) how many cells each row had before padding
+    lines: np.ndarray  # (n,) where each row starts in the file, counted from 1
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def take(self, rows: np.ndarray | slice) -> "Grid":
+        return Grid(self.cells[rows], self.widths[rows], self.lines[rows])
+
+    def row(self, index: int) -> list[str]:
+        return self.cells[index, : self.widths[index]].tolist()
+
+
+def check_bytes(size: int, what: str) -> None:
+    if size > MAX_BYTES:
+        raise TableError(
+            f"{what} takes {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
+            "Save fewer rows or columns."
+        )
+
+
+def check_shape(n_rows: int, n_columns: int) -> None:
+    if n_columns > MAX_COLUMNS:
+        raise TableError(
+            f"The table has {n_columns:,} columns, and the limit is {MAX_COLUMNS:,}. "
+            "Save it with one row for each observation, or with fewer columns."
+        )
+    if n_rows * n_columns > MAX_CELLS:
+        raise TableError(
+            f"The table has at least {n_rows:,} rows of {n_columns:,} cells, and the limit is "
+            f"{MAX_CELLS:,} cells. Save fewer rows or columns."
+        )
+
+
+def to_grid(records: Iterable[Record]) -> Grid:
+    """Pack records a block at a time, so that few Python strings are alive at once."""
+    records = iter(records)
+    blocks: list[Grid] = []
+    n_rows = width = 0
+    while block := list(islice(records, 500)):
+        widths = [len(row) for _, row in block]
+        n_rows, width = n_rows + len(block), max(width, 1, *widths)
+        check_shape(n_rows, width)
+        cells = np.array([row + [""] * (width - len(row)) for _, row in block], dtype=TEXT)
+        lines = np.array([line for line, _ in block])
+        blocks.append(Grid(np.strings.strip(cells), np.array(widths), lines))
+    return _stack(blocks, n_rows, width)
+
+
+def _stack(blocks: list[Grid], n_rows: int, width: int) -> Grid:
+    grid = Grid(np.empty((n_rows, width), dtype=TEXT), np.empty(n_rows, int), np.empty(n_rows, int))
+    while blocks:
+        block = blocks.pop()
+        rows = slice(n_rows - len(block), n_rows)
+        grid.cells[rows, : block.cells.shape[1]] = block.cells
+        grid.widths[rows], grid.lines[rows] = block.widths, block.lines
+        n_rows = rows.start
+    return grid

@@ -1,0 +1,282 @@
+"""Where the table starts in a file, and which line names its columns."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from hybridlib.tables.grid import Grid
+from hybridlib.tables.remarks import Remarks, TableError, counted, on_lines, quoted
+from hybridlib.tables.spelling import as_written, is_number, is_text
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-–%‰]|°.?|.{1,5}/.{1,5}|[kcdmµμun]?(m[23²³]?|g|s|l|v|w|j|hz|pa|mol)"
+    r"|min|h|days?|years?|yr|deg|pp[mb]|units?|count",
+    re.IGNORECASE,
+)
+_RULE = re.compile(r"[-=_+:–— ]*")
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """What a row of this table looks like."""
+
+    width: int
+    numeric: list[int]  # the columns that mostly hold numbers
+    ragged: bool  # rows may stop early, as in a workbook, or must not, as between spaces
+
+    def tally(self, row: list[str]) -> tuple[int, int]:
+        """How many numbers and how many texts stand where numbers belong."""
+        cells = [row[column] for column in self.numeric if column < len(row)]
+        return sum(map(is_number, cells)), sum(map(is_text, cells))
+
+    def is_clean(self, row: list[str]) -> bool:
+        numbers, texts = self.tally(row)
+        fits = self.ragged or len(row) == self.width
+        return fits and 2 * numbers > len(self.numeric) and not texts and not is_comment(row)
+
+    def is_data(self, row: list[str]) -> bool:
+        numbers, texts = self.tally(row)
+        return numbers >= max(texts, 1) and not is_comment(row)
+
+    def is_names(self, row: list[str]) -> bool:
+        numbers, texts = self.tally(row)
+        n_filled = sum(map(bool, row))
+        lone_title = n_filled == 1 and self.width > 1 and not (len(row) == self.width and row[-1])
+        is_full = 2 * n_filled >= len(self.numeric)
+        return texts > numbers and is_full and not lone_title and not is_rule(row)
+
+
+@dataclass(frozen=True)
+class Head:
+    """The names as written (none without a header), and the first row of the grid below them."""
+
+    names: list[str] | None
+    start: int
+    pattern: Pattern
+
+
+def is_comment(row: list[str]) -> bool:
+    """'# a remark', but neither the colour '#ff0000' nor the error '#N/A'."""
+    return bool(re.match(r"#+( |$)|```|~~~", row[0]))
+
+
+def is_rule(row: list[str]) -> bool:
+    return bool(_RULE.fullmatch("".join(row)))
+
+
+def find_head(
+    grid: Grid, header: int | str | None, spaced: bool, ragged: bool, remarks: Remarks
+) -> Head:
+    """Find the header in a grid without blank rows. `header` is a line, "auto" or None."""
+    if isinstance(header, int):
+        return _given_head(grid, header, ragged, remarks)
+    rows = [grid.row(index) for index in range(min(len(grid), _sample_size(grid)))]
+    pattern = _pattern_of(rows, ragged)
+    start = _first_data_row(rows, pattern)
+    at = _header_row(rows, grid.lines, start, pattern, spaced) if header else None
+    if header and (at is None or not all(rows[at][1:])):
+        at = _header_of_numbers(grid, rows, start, pattern, remarks, otherwise=at)
+    _remark_on_preamble(grid, rows[: start if at is None else at], pattern, remarks)
+    if at is None:
+        if header:
+            remarks.warnings.append(
+                f"No header was found, so line {grid.lines[start]} was read as data. Pass "
+                f"header=None to confirm, or header={grid.lines[start]} if it names the columns."
+            )
+        return Head(None, start, pattern)
+    return _head_at(grid, at, pattern, remarks)
+
+
+def _head_at(grid: Grid, at: int, pattern: Pattern, remarks: Remarks) -> Head:
+    remarks.notes.append(f"Line {grid.lines[at]} names the columns.")
+    start = at + 1
+    while start < len(grid) - 1 and _is_subheading(grid.row(start), pattern):
+        if not re.search("[-=_]{3}", "".join(grid.row(start))):
+            remarks.warnings.append(
+                f"Line {grid.lines[start]}, under the header, holds only units or dashes and was "
+                f"skipped. If it names the columns, pass header={grid.lines[start]}."
+            )
+        start += 1
+    return Head(_uncommented(grid.row(at), pattern), start, pattern)
+
+
+def _sample_size(grid: Grid) -> int:
+    return int(np.clip(50_000 // grid.cells.shape[1], 40, 500))
+
+
+def _given_head(grid: Grid, line: int, ragged: bool, remarks: Remarks) -> Head:
+    at = int(np.searchsorted(grid.lines, line))
+    if at == len(grid) or grid.lines[at] != line:
+        raise TableError(f"header={line} names a line that is blank or beyond the table's end.")
+    stop = min(len(grid), at + 1 + _sample_size(grid))
+    pattern = _pattern_of([grid.row(i) for i in range(at + 1, stop)] or [grid.row(at)], ragged)
+    return _head_at(grid, at, pattern, remarks)
+
+
+def _pattern_of(rows: list[list[str]], ragged: bool) -> Pattern:
+    valued = [row for row in rows if any(map(is_number, row)) and not is_comment(row)]
+    widths = Counter(map(len, reversed(valued or rows)))  # a tie goes to the later rows
+    width = widths.most_common(1)[0][0]
+    usual = [row for row in valued if len(row) == width]
+    numeric = [
+        column
+        for column, cells in enumerate(zip(*usual, strict=True))
+        if sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))
+    ]
+    return Pattern(width, numeric, ragged)
+
+
+def _first_data_row(rows: list[list[str]], pattern: Pattern) -> int:
+    """The top of the first long stretch of data. Short ones above it are export details."""
+    if not pattern.numeric:
+        return next(i for i, row in enumerate(rows) if len(row) == pattern.width)
+    clean = [index for index, row in enumerate(rows) if pattern.is_clean(row)]
+    data = clean or [index for index, row in enumerate(rows) if pattern.is_data(row)] or [0]
+    start = next((index for index, after in pairwise(data) if after == index + 1), data[0])
+    # Faulty rows may stand above the first clean pair. They go up to the names, or to prose.
+    for index in reversed(range(start)):
+        row = rows[index]
+        if pattern.is_names(row) and not _may_be_data(rows, index, pattern):
+            break
+        if len(row) == pattern.width or pattern.ragged:
+            belongs = pattern.is_data(row) or _is_all_gaps(row, pattern)
+        else:
+            belongs = pattern.is_data(row) and not pattern.tally(row)[1]
+        start = index if belongs else start
+    return start
+
+
+def _may_be_data(rows: list[list[str]], index: int, pattern: Pattern) -> bool:
+    """Words such as '<LOD' between clean rows belong to the data, unless they could be names."""
+    if index == 0:
+        return False
+    words = [cell for cell in rows[index] if is_text(cell)]
+    distinct = len(set(words)) == len(words) == pattern.width > 1
+    if distinct or len(rows[index]) != pattern.width:
+        return False
+    above = rows[index - 1]
+    return pattern.is_clean(above) and any(pattern.is_names(row) for row in rows[:index])
+
+
+def _is_all_gaps(row: list[str], pattern: Pattern) -> bool:
+    n_filled = sum(map(bool, row))
+    return pattern.tally(row) == (0, 0) and n_filled > min(1, pattern.width - 1)
+
+
+def _header_row(
+    rows: list[list[str]], lines: np.ndarray, start: int, pattern: Pattern, spaced: bool
+) -> int | None:
+    if not pattern.numeric:  # a table of text is taken to have a header
+        return start
+
+    def could_name(index: int) -> bool:
+        row = _uncommented(rows[index], pattern)
+        if is_comment(rows[index]) and (index < start - 1 or any(map(is_number, row))):
+            return False
+        if len(row) == pattern.width or pattern.ragged:
+            return pattern.is_names(row)
+        # A row of another width is more likely a title, unless it sits right on the data.
+        touches = lines[index + 1] == lines[index] + 1 and not is_comment(rows[index])
+        return pattern.is_names(row) and touches and (len(row) == pattern.width - 1 or not spaced)
+
+    candidates = list(filter(could_name, range(start)))
+    if not candidates or (spaced and start - candidates[-1] > 3):
+        return None
+    at = candidates[-1]
+    while at - 1 in candidates and _is_subordinate(rows, at):
+        at -= 1
+    return at
+
+
+def _is_subordinate(rows: list[list[str]], at: int) -> bool:
+    """Whether a row of words is units, or faulty data, under the real names."""
+    row, above = rows[at], rows[at - 1]
+    words, names = [cell for cell in row if cell], {cell for cell in above if cell}
+    if len(row) > len(above) + 1 or len(names) < len(words) or is_comment(above):
+        return False
+    labels_below = {re.sub(r"\d", "9", other[0]) for other in rows[at + 1 :] if is_text(other[0])}
+    is_labelled_alike = re.sub(r"\d", "9", row[0]) in labels_below
+    is_poorer = len(set(words)) < len(words) or not all(row[1:])
+    return _are_units(row) or is_labelled_alike or (is_poorer and len(set(words)) < len(names))
+
+
+def _are_units(row: list[str]) -> bool:
+    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in row) > sum(map(bool, row))
+
+
+def _is_subheading(row: list[str], pattern: Pattern) -> bool:
+    numbers, texts = pattern.tally(row)
+    return is_rule(row) or (_are_units(row) and texts > 0 and not numbers)
+
+
+def _uncommented(row: list[str], pattern: Pattern) -> list[str]:
+    """NumPy writes its header as a comment."""
+    if row[0] == "#" and len(row) > pattern.width:
+        return row[1:]
+    return [re.sub(r"^# (?!of )", "", row[0]), *row[1:]]
+
+
+def _header_of_numbers(
+    grid: Grid,
+    rows: list[list[str]],
+    start: int,
+    pattern: Pattern,
+    remarks: Remarks,
+    otherwise: int | None,
+) -> int | None:
+    """With no full row of words above the numbers, the first row may be names such as years."""
+    if not _counts_off_columns(rows[start], rows[start + 1 :]):
+        return otherwise
+    remarks.warnings.append(
+        f"Line {grid.lines[start]} holds evenly spaced numbers, unlike the rows below, and was "
+        "read as the names of the columns. If it is data, pass header=None."
+    )
+    return start
+
+
+def _counts_off_columns(row: list[str], below: list[list[str]]) -> bool:
+    is_short_count = re.compile("[0-9]{1,9}").fullmatch
+
+    def whole_numbers(cells: list[str]) -> list[int]:
+        written = [as_written(cell) for cell in cells if is_number(cell)]
+        return [int(cell) for cell in written] if all(map(is_short_count, written)) else []
+
+    def is_even(numbers: list[int]) -> bool:
+        steps = {after - before for before, after in pairwise(numbers)}
+        return len(steps) == 1 and min(steps) > 0
+
+    names = whole_numbers(row)
+    if not below or not is_even(names) or any(is_even(whole_numbers(r)) for r in below[:3]):
+        return False
+    has_fractions = not any(whole_numbers(other) for other in below[:3])
+    is_years = 1800 < names[0] < names[-1] < 2200
+    return is_years or len(names) >= 5 or (has_fractions and (names[0] < 2 or len(names) > 2))
+
+
+def _remark_on_preamble(
+    grid: Grid, above: list[list[str]], pattern: Pattern, remarks: Remarks
+) -> None:
+    if not above:
+        return
+    first = quoted(" ".join(as_written(cell) for cell in above[0] if cell))
+    remarks.notes.append(
+        f"{counted(len(above), 'line')} above the table, beginning {first}, "
+        f"{'was' if len(above) == 1 else 'were'} skipped."
+    )
+    lookalikes = [
+        index
+        for index, row in enumerate(above)
+        if pattern.is_data(row) and (pattern.ragged or len(row) == pattern.width)
+    ]
+    last = above[-1]
+    touches = grid.lines[len(above)] == grid.lines[len(above) - 1] + 1
+    if touches and len(last) == pattern.width and all(last) and not is_comment(last):
+        lookalikes.append(len(above) - 1)
+    if lookalikes:
+        remarks.warnings.append(
+            f"Above the table, {on_lines(grid.lines[sorted(set(lookalikes))])} looked like part of "
+            "it, but did not fit. To start elsewhere, pass header= with the line of the names."
+        )
