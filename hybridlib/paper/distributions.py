@@ -1,0 +1,190 @@
+"""The simulated data of the paper: Appendix C's six distributions, and Figure 8's three designs.
+
+Appendix C leaves the Gamma and Laplace parameters open to two readings, so each has a second
+entry here. The paper names Figure 8's designs without describing them: ours are reconstructions,
+not checked against the articles that they come from.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from hybridlib.checks import check_choice
+
+__all__ = [
+    "DESIGNS",
+    "DIMENSIONS",
+    "DISTRIBUTIONS",
+    "NOISE",
+    "SECOND_READINGS",
+    "SIZES",
+    "TITLES",
+    "draw",
+]
+
+DISTRIBUTIONS = ("t", "cauchy", "uniform", "gamma", "noise", "laplace")
+SECOND_READINGS = ("gamma-scale", "laplace-rate")
+DESIGNS = ("biernacki", "peel", "baudry")
+SIZES = ("small", "large")
+DIMENSIONS = (2, 3)
+
+#: The class of rows that belong to no cluster, and are never scored.
+NOISE = -1
+
+TITLES = {
+    "t": "Student's t",
+    "cauchy": "Cauchy",
+    "uniform": "Uniform",
+    "gamma": "Gamma",
+    "noise": "Gaussian with noise",
+    "laplace": "Gaussian-Laplace",
+    "gamma-scale": "Gamma, α a scale",
+    "laplace-rate": "Gaussian-Laplace, λ a rate",
+    "biernacki": "Biernacki et al.",
+    "peel": "Peel and McLachlan",
+    "baudry": "Baudry et al.",
+}
+
+Sample = tuple[np.ndarray, np.ndarray]
+
+
+def draw(
+    name: str,
+    size: str = "small",
+    dimension: int = 2,
+    random_state: int | Generator | None = None,
+) -> Sample:
+    """Draw one sample from a simulated distribution.
+
+    Parameters
+    ----------
+    name : str
+        One of `DISTRIBUTIONS`, `SECOND_READINGS` or `DESIGNS`.
+    size : {"small", "large"}
+        The three clusters have 100, 100 and 50 rows per dimension, or ten times as many.
+        "noise" adds 50 rows per dimension at either size. A design has one size, "small".
+    dimension : {2, 3}
+        A design has two.
+    random_state : int, numpy.random.Generator or None
+
+    Returns
+    -------
+    X : ndarray of shape (n, dimension)
+    classes : ndarray of shape (n,)
+        The cluster that each row was drawn from, counted from 0, or `NOISE`.
+    """
+    name, size, dimension = check_distribution(name, size, dimension)
+    rng = np.random.default_rng(random_state)
+    if name in DESIGNS:
+        return _DESIGNS[name](rng)
+    rows_per_dimension = np.array([100, 100, 50]) * (10 if size == "large" else 1)
+    classes = np.repeat([0, 1, 2], rows_per_dimension * dimension)
+    X = _CLUSTERS[name](rng, classes, dimension)
+    if name == "noise":
+        return _add_noise(X, classes, rng.uniform(-30, 40, (50 * dimension, dimension)))
+    return X, classes
+
+
+def check_distribution(name: str, size: str, dimension: int) -> tuple[str, str, int]:
+    """Return the three in their standard spelling, or raise an error listing the valid ones."""
+    name = check_choice("distribution", name, DISTRIBUTIONS + SECOND_READINGS + DESIGNS)
+    if name in DESIGNS:
+        size = check_choice(f"the size of {name!r}", size, SIZES[:1])
+        return name, size, check_choice(f"the dimension of {name!r}", dimension, DIMENSIONS[:1])
+    return name, check_choice("size", size, SIZES), check_choice("dimension", dimension, DIMENSIONS)
+
+
+def _by_row(per_cluster: ArrayLike, classes: np.ndarray, d: int) -> np.ndarray:
+    """Give each row its cluster's parameters. With d = 2, Appendix C drops the third of each."""
+    return np.asarray(per_cluster, dtype=float)[classes, :d]
+
+
+def _add_noise(X: np.ndarray, classes: np.ndarray, noise: np.ndarray) -> Sample:
+    return np.vstack([X, noise]), np.concatenate([classes, np.full(len(noise), NOISE)])
+
+
+def _student(rng: Generator, classes: np.ndarray, d: int, dof: float) -> np.ndarray:
+    centres = _by_row([[0, 0, 0], [20, 15, 10], [15, -15, 10]], classes, d)
+    # One divisor for a whole row makes the tails round. One for each coordinate would make a cross.
+    divisors = np.sqrt(rng.chisquare(dof, (len(classes), 1)) / dof)
+    return centres + rng.standard_normal(centres.shape) / divisors
+
+
+def _uniform(rng: Generator, classes: np.ndarray, d: int) -> np.ndarray:
+    low = _by_row([[-5, -5, -5], [5, 5, 5], [10, 5, 5]], classes, d)
+    high = _by_row([[6, 6, 6], [10, 10, 10], [20, 20, 20]], classes, d)
+    return rng.uniform(low, high)
+
+
+def _gamma(rng: Generator, classes: np.ndarray, d: int, alpha_is_scale: bool) -> np.ndarray:
+    corners = _by_row([[0, 0, 0], [0, -2, 10], [10, 10, 10]], classes, d)
+    alpha = _by_row(np.array([[1, 2, 4], [0.5, 1, 2], [2, 2, 5]]), classes, d)
+    # Each coordinate adds one Gamma variable to those of the last, which correlates the two.
+    sums = rng.standard_gamma(1.0, corners.shape).cumsum(axis=1)
+    return corners + (sums * alpha if alpha_is_scale else sums / alpha)
+
+
+def _gaussian(rng: Generator, classes: np.ndarray, d: int) -> np.ndarray:
+    centres = _by_row([[0, 0, 0], [2, 3, 2], [5, -2, 10]], classes, d)
+    variances = _by_row([[1, 1, 1], [2, 2, 2], [2, 2, 2]], classes, d)
+    return rng.normal(centres, np.sqrt(variances))
+
+
+def _gaussian_laplace(rng: Generator, classes: np.ndarray, d: int, scale: float) -> np.ndarray:
+    centres = _by_row([[0, 0, 0], [15, -5, 10], [5, -10, 15]], classes, d)
+    is_gaussian = rng.random((len(classes), 1)) < 0.5
+    return np.where(is_gaussian, rng.normal(centres, np.sqrt(5)), rng.laplace(centres, scale))
+
+
+def _gaussian_mixture(
+    rng: Generator, n: int, weights: ArrayLike, means: ArrayLike, covariances: np.ndarray
+) -> Sample:
+    """Draw rows, and the component that each came from."""
+    components = rng.choice(len(covariances), n, p=np.asarray(weights))
+    factors = np.linalg.cholesky(covariances)[components]
+    offsets = np.einsum("nij,nj->ni", factors, rng.standard_normal((n, 2)))
+    return np.asarray(means)[components] + offsets, components
+
+
+def _biernacki(rng: Generator) -> Sample:
+    square, bell = rng.uniform(-1, 1, (100, 2)), rng.normal([3.3, 0], 1, (100, 2))
+    return np.vstack([square, bell]), np.repeat([0, 1], 100)
+
+
+def _peel(rng: Generator) -> Sample:
+    means = [[0, 3], [3, 0], [-3, 0]]
+    covariances = np.array([[[2, 0.5], [0.5, 0.5]], [[1, 0], [0, 0.1]], [[2, -0.5], [-0.5, 0.5]]])
+    X, classes = _gaussian_mixture(rng, 100, np.full(3, 1 / 3), means, covariances)
+    return _add_noise(X, classes, rng.uniform(-10, 10, (50, 2)))
+
+
+def _baudry(rng: Generator) -> Sample:
+    weights = [0.2, 0.2, 0.2, 0.2, 0.1, 0.1]
+    means = [[0, 0], [8, 5], [1, 5], [1, 5], [8, 0], [8, 0]]
+    covariances = np.array([_needle(degrees) for degrees in (60, -60, 90, 0, 90, 0)])
+    X, components = _gaussian_mixture(rng, 600, weights, means, covariances)
+    # The two arms of a cross are one cluster.
+    return X, np.array([0, 1, 2, 2, 3, 3])[components]
+
+
+def _needle(degrees: float) -> np.ndarray:
+    """The covariance diag(1, 0.1), turned anticlockwise."""
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    turn = np.array([[cos, -sin], [sin, cos]])
+    return turn @ np.diag([1, 0.1]) @ turn.T
+
+
+_CLUSTERS: dict[str, Callable[[Generator, np.ndarray, int], np.ndarray]] = {
+    "t": partial(_student, dof=2),
+    "cauchy": partial(_student, dof=1),
+    "uniform": _uniform,
+    "gamma": partial(_gamma, alpha_is_scale=False),
+    "noise": _gaussian,
+    "laplace": partial(_gaussian_laplace, scale=0.1),
+    "gamma-scale": partial(_gamma, alpha_is_scale=True),
+    "laplace-rate": partial(_gaussian_laplace, scale=1 / 0.1),
+}
+_DESIGNS = {"biernacki": _biernacki, "peel": _peel, "baudry": _baudry}

@@ -1,0 +1,104 @@
+"""A study's results in memory."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from hybridlib.checks import check_choice, check_count
+from hybridlib.paper.study.settings import Setting
+from hybridlib.paper.study.trials import CRITERIA, Measures, Trial, label_measures, score_trial
+from hybridlib.progress import progress
+
+TRIAL_COLUMNS = ["repetition", "criterion", "n_components", "n_features"]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The repetitions of one setting.
+
+    Attributes
+    ----------
+    setting : Setting
+    trials : tuple of Trial
+        One for each repetition and criterion, in that order.
+    """
+
+    setting: Setting
+    trials: tuple[Trial, ...] = ()
+
+    @property
+    def repetitions(self) -> list[int]:
+        """The numbers of the repetitions that are here."""
+        return sorted({trial.repetition for trial in self.trials})
+
+    @property
+    def measures(self) -> list[str]:
+        """The labels of the measures that every trial has a score for."""
+        labels = self.trials[0].rates if self.trials else {}
+        return [label for label in labels if all(label in trial.rates for trial in self.trials)]
+
+    def select(
+        self, repetitions: int | None = None, criteria: str | Iterable[str] = CRITERIA
+    ) -> "Study":
+        """Keep the first so many repetitions (by default all), and these criteria."""
+        if repetitions is not None:
+            repetitions = check_count("repetitions", repetitions, maximum=len(self.repetitions))
+        kept = set(self.repetitions[:repetitions])
+        criteria = [criteria] if isinstance(criteria, str) else criteria
+        criteria = {check_choice("criterion", criterion, CRITERIA) for criterion in criteria}
+        trials = (t for t in self.trials if t.repetition in kept and t.criterion in criteria)
+        return replace(self, trials=tuple(trials))
+
+    def score(self, measures: Measures) -> "Study":
+        """Score measures on the fitted mixtures. Nothing is fitted again, or written.
+
+        Parameters
+        ----------
+        measures : list of str or callable, or dict of them
+            Names from `STUDY_MEASURES`, or your own functions of a pair. A function's scores
+            are labelled with its name, or with its key in the dictionary.
+
+        Returns
+        -------
+        Study
+            With the new scores beside the old ones, or in place of those of the same label.
+        """
+        labelled = label_measures(measures)
+        trials = progress(self.trials, f"Scoring {self.setting.name}")
+        return replace(self, trials=tuple(score_trial(trial, labelled) for trial in trials))
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each trial and measure.
+
+        The columns are setting, source, size, dimension, repetition, criterion, n_components,
+        n_features, measure, rate, minimum and excess. The last three are proportions, and excess
+        is rate - minimum: the errors that a better merging would have avoided.
+        """
+        rows = [
+            (t.repetition, t.criterion, len(t.counts), len(t.columns), measure, rate, t.minimum)
+            for t in self.trials
+            for measure, rate in t.rates.items()
+        ]
+        table = pd.DataFrame(rows, columns=[*TRIAL_COLUMNS, "measure", "rate", "minimum"])
+        table.insert(0, "setting", self.setting.name)
+        table.insert(1, "source", self.setting.source)
+        table.insert(2, "size", self.setting.size)
+        table.insert(3, "dimension", table["n_features"])
+        # Two sums of the same errors can differ in their last digit.
+        return table.assign(excess=(table["rate"] - table["minimum"]).astype(float).round(12) + 0.0)
+
+    def __repr__(self) -> str:
+        scored = ", ".join(self.measures) or "no measure"
+        return f"<Study of {self.setting.name}: {len(self.repetitions)} repetitions; {scored}>"
+
+
+def combine(study: Study, trials: Iterable[Trial]) -> Study:
+    """Add trials to a study. Where it has one already, the two pool their scores."""
+    by_key = {(trial.repetition, trial.criterion): trial for trial in study.trials}
+    for trial in trials:
+        key = (trial.repetition, trial.criterion)
+        known = by_key.get(key)
+        by_key[key] = replace(trial, rates=known.rates | trial.rates) if known else trial
+    order = sorted(by_key, key=lambda key: (key[0], CRITERIA.index(key[1])))
+    return replace(study, trials=tuple(by_key[key] for key in order))

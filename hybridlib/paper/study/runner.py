@@ -1,0 +1,133 @@
+"""Run a study: find what is missing, compute it, and save each repetition as it arrives."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from hybridlib.checks import check_count
+from hybridlib.paper.study.results import Study, combine
+from hybridlib.paper.study.settings import Setting
+from hybridlib.paper.study.storage import Location, load_study, save_study, study_path
+from hybridlib.paper.study.trials import PAPER_MEASURES, Trial, complete_repetition, label_measures
+from hybridlib.paper.study.workers import run_locally, run_on_dask
+from hybridlib.progress import progress
+
+
+def run_study(
+    setting: Setting,
+    repetitions: int | None = None,
+    *,
+    measures: str | Iterable[str] = PAPER_MEASURES,
+    directory: Location | None = None,
+    rescore: bool = False,
+    n_jobs: int | None = 1,
+    scheduler: str | None = None,
+) -> Study:
+    """Repeat the paper's experiment: draw rows, fit mixtures, merge with each measure, score.
+
+    The results depend on the setting alone: not on the workers, nor on any interruption.
+
+    Parameters
+    ----------
+    setting : Setting
+    repetitions : int, optional
+        By default as many as in the paper.
+    measures : list of str
+        Names from `STUDY_MEASURES`. An empty list fits the mixtures and leaves the scoring for a
+        later run. For a measure of your own, use `Study.score` on the result.
+    directory : path, optional
+        Save each repetition here as it finishes, and compute only what the setting's file lacks.
+        Without a directory everything is computed afresh and nothing is written.
+    rescore : bool
+        Score the measures again even where the file has scores for them.
+    n_jobs : int
+        The number of processes; -1 for one on each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers are used in place of local processes.
+
+    Returns
+    -------
+    Study
+        The repetitions asked for. The file keeps any further ones that it had.
+
+    Raises
+    ------
+    ValueError
+        If the file holds results of another setting. It is left as it was.
+    """
+    if not isinstance(setting, Setting):
+        raise TypeError(f"setting must be a Setting, such as Setting('noise'), not {setting!r}.")
+    repetitions = setting.paper_repetitions if repetitions is None else repetitions
+    repetitions = check_count("repetitions", repetitions)
+    n_jobs = n_jobs if n_jobs in (None, -1) else check_count("n_jobs", n_jobs)
+    names = _check_names(measures)
+    record = _Record(setting, directory)
+    jobs = [
+        (setting, repetition, trials, names)
+        for repetition, trials in enumerate(_known(record.study, repetitions, names, rescore))
+        if not trials or any(name not in trial.rates for trial in trials for name in names)
+    ]
+    if jobs:
+        results = (
+            run_locally(complete_repetition, jobs, n_jobs)
+            if scheduler is None
+            else run_on_dask(complete_repetition, jobs, scheduler)
+        )
+        with closing(results):
+            done = repetitions - len(jobs)
+            for trials in progress(results, setting.name, total=repetitions, initial=done):
+                record.add(trials)
+    return record.study.select(repetitions)
+
+
+def _check_names(measures: str | Iterable[str]) -> list[str]:
+    labelled = label_measures(measures)
+    if any(label != measure for label, measure in labelled.items()):
+        # A file could not tell that the function had been edited since its scores were saved.
+        raise TypeError(
+            "run_study takes the names of built-in measures. Score your own on its result: "
+            "run_study(...).score([my_measure])."
+        )
+    return list(labelled)
+
+
+def _known(study: Study, repetitions: int, names: list[str], rescore: bool) -> list[list[Trial]]:
+    """List each repetition's trials so far, without the scores that are to be replaced."""
+    known: list[list[Trial]] = [[] for _ in range(repetitions)]
+    for trial in study.trials:
+        if trial.repetition < repetitions:
+            rates = {k: rate for k, rate in trial.rates.items() if not (rescore and k in names)}
+            known[trial.repetition].append(replace(trial, rates=rates))
+    return known
+
+
+class _Record:
+    """A growing study, kept in step with its file if it has one."""
+
+    def __init__(self, setting: Setting, directory: Location | None) -> None:
+        self.study = Study(setting)
+        self.path = None if directory is None else study_path(setting.name, directory)
+        self._stamp: tuple[int, int] | None = None
+        if self.path:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self._catch_up(self.path)
+
+    def add(self, trials: list[Trial]) -> None:
+        if self.path:
+            self._catch_up(self.path)
+        self.study = combine(self.study, trials)
+        if self.path:
+            save_study(self.study, self.path)
+            self._stamp = _stamp(self.path)
+
+    def _catch_up(self, path: Path) -> None:
+        """Take in what an earlier run, or one that is running now, has saved."""
+        if path.exists() and _stamp(path) != self._stamp:
+            self._stamp = _stamp(path)
+            self.study = combine(self.study, load_study(self.study.setting, path.parent).trials)
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
