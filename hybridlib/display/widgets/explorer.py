@@ -1,0 +1,200 @@
+"""The merge explorer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import traitlets
+from numpy.typing import ArrayLike
+
+from hybridlib.checks import check_choice, check_count
+from hybridlib.display.style import GREY, MEASURE_COLORS
+from hybridlib.display.widgets import rows
+from hybridlib.display.widgets.integrals import describe_mixture, describe_nodes
+from hybridlib.display.widgets.models import unpack
+from hybridlib.display.widgets.plans import Path, Planner, groupings, key_of
+from hybridlib.display.widgets.portable import PortableWidget
+from hybridlib.measures import MEASURES, Pairs
+from hybridlib.measures.formulas import Formula, as_measure
+from hybridlib.measures.pairs import check_floor
+from hybridlib.merging import MergeTree
+
+_MOST_COMPONENTS = 100
+
+
+class MergeExplorer(PortableWidget):
+    """Step through a mixture's merges, compare measures, and merge clusters by hand.
+
+    Parameters
+    ----------
+    model : HybridClustering, fit, Mixture, GaussianMixture, or a Pipeline that ends in one
+        It must be fitted, with at most 100 components. It is not changed.
+    X : array or DataFrame of shape (n, d)
+        The rows. A sample of at most 3,000 is drawn, and travels with any page that shows it.
+    classes : array of shape (n,), optional
+        Known classes, against which to show misclassification.
+    measure : str or function, optional
+        The measure to start with. By default the model's own, or else KLinf.
+    compare : str or function, optional
+        A second measure, to show beside the first.
+    n_clusters : int, optional
+        Where to start. By default at the model's clusters, or else with nothing merged.
+    columns : pair of int or str, optional
+        The columns to draw first, by position or by name.
+    noise : optional
+        A class whose rows are not scored.
+    density_floor : float, optional
+        As for `dissimilarity`. By default the model's own.
+
+    Attributes
+    ----------
+    measure, compare, n_clusters
+        As the reader has left them. Setting one changes the picture.
+    groups : tuple of tuple of int
+        The components of each current cluster. ``observe(f, "groups")`` follows the reader.
+    labels : array of shape (n,)
+        Each row's cluster, as an index into `groups`.
+    tree : MergeTree
+        The reader's merges, then the measure's.
+    """
+
+    _entry = "explorer.js"
+    _title = "merge explorer"
+
+    measure = traitlets.Any().tag(sync=True)
+    compare = traitlets.Any().tag(sync=True)
+    n_clusters = traitlets.Any().tag(sync=True)
+    groups = traitlets.Tuple(read_only=True)
+
+    _axes = traitlets.List().tag(sync=True)
+    # Every merge up to the reader's last one by hand, as {"a", "b", "hand"}.
+    _fixed = traitlets.List().tag(sync=True)
+    _measures = traitlets.List().tag(sync=True)
+    _plans = traitlets.List().tag(sync=True)
+
+    def __init__(
+        self,
+        model: Any,
+        X: ArrayLike,
+        classes: ArrayLike | None = None,
+        *,
+        measure: str | Formula | None = None,
+        compare: str | Formula | None = None,
+        n_clusters: int | None = None,
+        columns: Sequence[Any] | None = None,
+        noise: object = None,
+        density_floor: float | None = None,
+    ) -> None:
+        mixture, table, names, model = unpack(model, X)
+        self._size = check_count("n_components", mixture.n_components, maximum=_MOST_COMPONENTS)
+        if density_floor is None:
+            density_floor = getattr(model, "density_floor", None)
+        if n_clusters is None:
+            n_clusters = getattr(model, "n_clusters_", self._size)
+        start = check_count("n_clusters", n_clusters, maximum=self._size)
+        axes = _axes_of(columns, names)
+
+        self._pairs, self._floor = Pairs(mixture), check_floor(density_floor)
+        self._planners = {name: Planner(self._pairs, name, self._floor) for name in MEASURES}
+        first = self._offer(getattr(model, "measure", "KLinf") if measure is None else measure)
+        second = None if compare is None else self._offer(compare)
+        self._components = mixture.predict(table)
+        drawn = rows.sample_rows(self._components, len(names))
+        data = {
+            **rows.describe_columns(table[drawn], names),
+            "components": self._components[drawn].tolist(),
+            "truth": rows.describe_classes(classes, noise, self._components, self._size, drawn),
+            "colours": rows.component_colors(mixture.weights, self._planners[first].plan(())),
+            "mixture": describe_mixture(mixture),
+            "nodes": describe_nodes(mixture),
+            "floor": self._floor,
+            "rows": len(table),
+            "start": start,
+        }
+        super().__init__(measure=first, compare=second, n_clusters=start, _axes=axes, _data=data)
+
+    @property
+    def tree(self) -> MergeTree:
+        """The reader's merges, then the measure's."""
+        steps = self._planners[self.measure].plan(self._path)
+        return MergeTree(steps, self.measure, self._pairs.mixture)
+
+    @property
+    def labels(self) -> rows.Indices:
+        """(n,): the cluster of each row's most probable component, as an index into `groups`."""
+        return self.tree.cut(self.n_clusters)[self._components]
+
+    @property
+    def _path(self) -> Path:
+        return tuple((tuple(step["a"]), tuple(step["b"])) for step in self._fixed)
+
+    def _offer(self, measure: str | Formula) -> str:
+        """Put a measure on the menu, if it is not there yet, and return its name."""
+        if isinstance(measure, str) and measure in self._planners:
+            return measure
+        name = as_measure(measure).name
+        if callable(measure) and name in MEASURE_COLORS:
+            name = f"my {name}"
+        if name not in self._planners or callable(measure):
+            planner = Planner(self._pairs, measure, self._floor)
+            planner.plan(())  # A faulty measure fails here, before anything has changed.
+            # Lambdas all have one name, and a function may be rewritten under its old one.
+            taken = name
+            for number in range(2, len(self._planners) + 2):
+                if name in self._planners and self._planners[name].measure is not measure:
+                    name = f"{taken} {number}"
+            self._planners[name] = planner
+        return name
+
+    @traitlets.validate("measure", "compare")
+    def _check_measure(self, proposal: dict[str, Any]) -> str | None:
+        nothing = proposal["value"] is None and proposal["trait"].name == "compare"
+        return None if nothing else self._offer(proposal["value"])
+
+    @traitlets.validate("n_clusters")
+    def _check_n_clusters(self, proposal: dict[str, Any]) -> int:
+        return check_count("n_clusters", proposal["value"], maximum=self._size)
+
+    @traitlets.observe("measure", "compare", "_fixed")
+    def _send_plans(self, _: object) -> None:
+        """Send the merges on show, and what the browser cannot work out for itself."""
+        supplied = [name for name in self._planners if name not in MEASURES]
+        wanted = [name for name in (self.measure, self.compare, *supplied) if name]
+        plans = {
+            (n, path): self._planners[n].plan(path) for n in wanted for path in ((), self._path)
+        }
+        with self.hold_sync():
+            self._measures = [
+                {
+                    "name": name,
+                    "colour": MEASURE_COLORS.get(name, GREY),
+                    "scores": planner.scores_along(plans.values()) if name in supplied else None,
+                }
+                for name, planner in self._planners.items()
+            ]
+            self._plans = [
+                {"measure": name, "path": key_of(path), "steps": [s._asdict() for s in steps]}
+                for (name, path), steps in plans.items()
+            ]
+
+    @traitlets.observe("measure", "n_clusters", "_fixed")
+    def _regroup(self, _: object) -> None:
+        *_earlier, groups = groupings(self._size, self.tree.steps[: self._size - self.n_clusters])
+        self.set_trait("groups", tuple(groups))
+
+
+def _axes_of(columns: Sequence[Any] | None, names: list[Any]) -> list[int]:
+    """Return the positions of the columns to draw: two, or one if there is only one."""
+    needed = min(2, len(names))
+    if columns is None:
+        return list(range(needed))
+    axes = [_position(column, names) for column in np.atleast_1d(np.array(columns, dtype=object))]
+    if len(axes) != needed or len(set(axes)) != needed:
+        raise ValueError(f"columns={columns!r} is not valid. Name {needed} different of {names}.")
+    return axes
+
+
+def _position(column: Any, names: list[Any]) -> int:
+    if isinstance(column, int | np.integer) and 0 <= column < len(names):
+        return int(column)
+    return names.index(column if column in names else check_choice("columns", column, names))

@@ -1,0 +1,20 @@
+// The book's colours, kept legible on either background.
+
+const channels = (hex) => [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16));
+
+function luminance(hex) {
+  const [r, g, b] = channels(hex).map((c) => (c / 255) ** 2.2);
+  return 0.2126 * r + 0.7152 * g + 0.0722 * b;
+}
+
+/** The colour itself, or a lighter tint where it would vanish on a dark page. */
+export function legible(hex, root) {
+  if (!root.classList.contains("dark") || luminance(hex) > 0.2) return hex;
+  const white = luminance(hex) > 0.1 ? 0.15 : 0.4;
+  const tint = channels(hex).map((c) => Math.round(c + white * (255 - c)));
+  return `#${tint.map((c) => c.toString(16).padStart(2, "0")).join("")}`;
+}
+
+/** A style that sets an element's colour, and the ink that reads best on it. */
+export const paint = (hex) =>
+  `--colour:${hex};--on-colour:${luminance(hex) > 0.18 ? "#000" : "#fff"};`;

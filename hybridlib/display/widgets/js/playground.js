@@ -1,0 +1,143 @@
+// The property playground: a mixture on the line to reshape, and every measure's view of it.
+import { legible, paint } from "./colours.js";
+import { Curves, framing } from "./curves.js";
+import { html, setText } from "./dom.js";
+import { asMixture, edited } from "./editing.js";
+import * as format from "./format.js";
+import { scorer } from "./formulas.js";
+import { mount, save } from "./host.js";
+import { Integrals } from "./integrals.js";
+import { finish, rankAll } from "./ranking.js";
+import { rules } from "./rules.js";
+import { sliders } from "./sliders.js";
+
+class Playground {
+  constructor(model, root) {
+    this.model = model;
+    this.root = root;
+    this.data = model.get("_data");
+    this.nodes = { ...this.data.nodes, rule: rules(this.data.nodes) };
+    const options = Object.entries(this.data.panels).map(([key, { title }]) => new Option(`(${key}) ${title}`, key));
+    const onchange = () => this.start(this.menu.value);
+    this.menu = html("select", { "aria-label": "Panel of Figure 4", onchange }, options);
+    const reset = html("button", { type: "button", class: "control", onclick: onchange }, "Reset");
+    this.curves = new Curves(this);
+    this.results = html("div", { class: "scroller", tabindex: 0, role: "group", "aria-label": "Every measure’s values" });
+    this.settings = html("div");
+    this.announcer = html("p", { class: "unseen", role: "status" });
+    root.append(
+      html("div", { class: "bar menus" }, html("label", {}, html("span", {}, "Figure 4"), this.menu), reset),
+      html("p", { class: "hint" }, "Drag ● to change a mean and weight, and ◆ to change a deviation."),
+      this.curves.element,
+      this.results,
+      this.settings,
+      this.announcer,
+    );
+  }
+
+  get panel() {
+    return this.data.panels[this.model.get("panel")];
+  }
+
+  get components() {
+    return this.model.get("_edited") ?? this.panel.components;
+  }
+
+  start(panel) {
+    save(this.model, { panel, _edited: null });
+    this.settle();
+  }
+
+  change = (k, changes) => {
+    this.holding = true;
+    save(this.model, { _edited: edited(this.components, k, changes) });
+  };
+
+  /** The axes hold still during a drag, and fit the mixture again when it ends. */
+  settle = () => {
+    this.holding = false;
+    this.update();
+  };
+
+  /** Pointers can report faster than the screen redraws. */
+  update = () => {
+    if (this.pending) return;
+    this.pending = this.root.ariaBusy = true;
+    requestAnimationFrame(() => {
+      this.pending = this.root.ariaBusy = false;
+      this.draw();
+    });
+  };
+
+  draw() {
+    const { panel, components, data, root } = this;
+    const subclusters = panel.groups.map((group, s) => ({ group, label: `${s + 1}`, colour: legible(data.colours[s], root) }));
+    if (this.shown !== panel) {
+      this.sliders = sliders(subclusters, framing(panel.components).across, this);
+      this.settings.replaceChildren(this.sliders.element);
+      this.shown = panel;
+      this.holding = false;
+    }
+    this.menu.value = this.model.get("panel");
+    this.sliders.sync(components, subclusters);
+    if (!this.holding) this.frame = framing(components);
+    const width = this.curves.element.clientWidth;
+    if (width) this.curves.draw(components, subclusters, this.frame, width);
+
+    const score = scorer(new Integrals(asMixture(components), this.nodes));
+    const rankings = data.measures.map(({ name, colour }) => {
+      const pairs = finish(rankAll(score, panel.groups, name));
+      return { measure: name, colour: legible(colour, root), pairs, best: pairs.find(({ rank }) => rank === 1) };
+    });
+    this.results.replaceChildren(results(rankings, subclusters));
+    if (!this.holding) setText(this.announcer, announcement(rankings, subclusters));
+  }
+}
+
+const members = ({ a, b }, subclusters) => [a, b].map((group) => subclusters.find((s) => s.group === group));
+
+function tags(pair, subclusters) {
+  const [a, b] = members(pair, subclusters).map(({ label, colour }) => html("span", { class: "tag", style: paint(colour) }, label));
+  return html("span", { class: "pair" }, a, html("span", { class: "unseen" }, " and "), b);
+}
+
+/** A row for each measure: the pair that it would merge, then its value for every pair. */
+function results(rankings, subclusters) {
+  const row = ({ measure, colour, pairs, best }) => {
+    const tied = pairs.filter((pair) => pair.rank === 1).length > 1;
+    const choice = html("span", { class: "choice" }, tags(best, subclusters), tied && html("span", { class: "soft" }, " tie"));
+    const cell = ({ a, b, value, rank }) =>
+      html(
+        "td",
+        { class: rank === 1 ? "lowest" : null, title: format.number(value, 6), "data-pair": `${a}|${b}`, "data-value": value },
+        format.value(value, measure),
+      );
+    return html(
+      "tr",
+      { style: paint(colour), "data-measure": measure, "data-merges": `${best.a}|${best.b}` },
+      html("th", { scope: "row" }, html("span", { class: "measure" }, measure), choice),
+      pairs.map(cell),
+    );
+  };
+  const headings = ["would merge", ...rankings[0].pairs.map((pair) => tags(pair, subclusters))];
+  return html(
+    "table",
+    { class: "results" },
+    html("thead", {}, html("tr", {}, headings.map((heading) => html("th", { scope: "col" }, heading)))),
+    html("tbody", {}, rankings.map(row)),
+  );
+}
+
+function announcement(rankings, subclusters) {
+  const camps = new Map();
+  for (const { measure, best } of rankings) {
+    const pair = members(best, subclusters).map(({ label }) => label).join(" and ");
+    camps.set(pair, [...(camps.get(pair) ?? []), measure]);
+  }
+  return [...camps].map(([pair, measures]) => `${format.list(measures)} would merge ${pair}.`).join(" ");
+}
+
+export function render({ model, el }) {
+  const { root, watch } = mount(el, model, "playground", "Property playground");
+  return watch(["panel", "_edited"], new Playground(model, root).update);
+}

@@ -1,0 +1,196 @@
+// The rows in their clusters' colours, the components' outlines, and a button on each cluster.
+import { chart, clipped, polyline } from "./axes.js";
+import { paint } from "./colours.js";
+import { html, pointIn, svg } from "./dom.js";
+import { clamp, dot, range } from "./numerics.js";
+import { decay, shapesOf } from "./nodes.js";
+
+const RADIUS = 2; // of an ellipse, in standard deviations
+const REACH = 24; // how far from a row a click still picks its cluster, in pixels
+const STRIP = 0.25; // with one column, the depth of the strip of rows, as a share of the curves
+const MOST_LARGE_BUTTONS = 10;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** Rows travel as whole numbers of steps across their column's window. */
+function rowValues({ window: [low, high], rows }, steps) {
+  return rows.map((step) => low + ((high - low) * step) / steps);
+}
+
+function ellipse({ mean, factor }, i, j) {
+  const [u, v] = [factor[i], factor[j]];
+  const a = Math.sqrt(dot(u, u));
+  const b = dot(u, v) / a;
+  const c = Math.sqrt(Math.max(0, dot(v, v) - b * b));
+  return range(65).map((n) => {
+    const [cos, sin] = [Math.cos, Math.sin].map((f) => RADIUS * f((n * Math.PI) / 32));
+    return [mean[i] + a * cos, mean[j] + b * cos + c * sin];
+  });
+}
+
+/** The picture in two columns: axes, the rows' places, and each component's outline and centre. */
+function plane({ mixture, columns, steps }, [i, j], everyRow) {
+  const axis = (column) => ({ domain: everyRow ? column.extent : column.window, label: column.name });
+  return {
+    axes: [axis(columns[i]), axis(columns[j])],
+    places: [rowValues(columns[i], steps), rowValues(columns[j], steps)],
+    outlines: shapesOf(mixture).map((shape) => ellipse(shape, i, j)),
+    centres: mixture.means.map((mean) => [mean[i], mean[j]]),
+  };
+}
+
+/** The same for one column: weighted densities, above a strip in which the rows are spread out. */
+function line({ mixture, columns: [column], steps }, everyRow) {
+  const [low, high] = everyRow ? column.extent : column.window;
+  const shapes = shapesOf(mixture);
+  function height(k, x) {
+    const { mean, whitener, dof, logPeak } = shapes[k];
+    return mixture.weights[k] * Math.exp(logPeak - decay((whitener[0][0] * (x - mean[0])) ** 2, dof, 1));
+  }
+  const centres = mixture.means.map(([mean], k) => [mean, height(k, mean)]);
+  const top = Math.max(...centres.map(([, peak]) => peak));
+  const grid = [...range(241).map((n) => low + ((high - low) * n) / 240), ...mixture.means.flat()];
+  grid.sort((a, b) => a - b);
+  const depth = (n) => -STRIP * top * (0.15 + 0.75 * ((n * GOLDEN) % 1));
+  return {
+    axes: [
+      { domain: [low, high], label: column.name },
+      { domain: [-STRIP * top, 1.12 * top], label: "weighted density", bare: true },
+    ],
+    places: [rowValues(column, steps), column.rows.map((_, n) => depth(n))],
+    outlines: centres.map((_, k) => grid.map((x) => [x, height(k, x)])),
+    centres,
+  };
+}
+
+function drawRows(points, area, width, height) {
+  const ratio = window.devicePixelRatio || 1;
+  const canvas = html("canvas", { width: Math.round(width * ratio), height: Math.round(height * ratio) });
+  const pen = canvas.getContext("2d");
+  const size = clamp(45 / Math.sqrt(points.length), 1.4, 2.8);
+  pen.scale(ratio, ratio);
+  pen.rect(area.left, area.top, area.right - area.left, area.bottom - area.top);
+  pen.clip();
+  pen.lineWidth = 0.55 * size;
+  for (const { x, y, colour, wrong, faded } of points) {
+    pen.globalAlpha = faded ? 0.25 : 0.8;
+    pen.fillStyle = pen.strokeStyle = colour;
+    pen.beginPath();
+    if (wrong) {
+      for (const side of [-1.1 * size, 1.1 * size]) {
+        pen.moveTo(x - 1.1 * size, y - side);
+        pen.lineTo(x + 1.1 * size, y + side);
+      }
+      pen.stroke();
+    } else {
+      pen.arc(x, y, size, 0, 2 * Math.PI);
+      pen.fill();
+    }
+  }
+  return canvas;
+}
+
+/** A button sits on top of its component's outline, where it hides few rows. */
+function perch(outline, centre, area, size) {
+  const within = ([x, y]) => x > area.left && x < area.right && y > area.top;
+  const seen = outline.filter((point) => within(point) && point[1] < area.bottom);
+  const [x, y] = seen.reduce((top, point) => (point[1] < top[1] ? point : top), seen[0] ?? centre);
+  return [x, y - size / 3];
+}
+
+/** Move each spot the least way along a spiral that leaves it `gap` from the earlier ones. */
+function spread(spots, gap, area) {
+  const inside = ([x, y]) => [
+    clamp(x, area.left + gap / 2, area.right - gap / 2),
+    clamp(y, area.top + gap / 2, area.bottom - gap / 2),
+  ];
+  const placed = [];
+  const free = ([x, y]) => placed.every(([u, v]) => Math.max(Math.abs(x - u), Math.abs(y - v)) >= gap);
+  for (const [x, y] of spots.map(inside)) {
+    let spot = [x, y];
+    for (let n = 1; !free(spot) && n < 2000; n++) {
+      const [reach, angle] = [6 * Math.sqrt(n), 2 * Math.PI * GOLDEN * n];
+      spot = inside([x + reach * Math.cos(angle), y + reach * Math.sin(angle)]);
+    }
+    placed.push(spot);
+  }
+  return placed;
+}
+
+function button(group, [x, y], pane, { clusters, picked, pick }) {
+  const lead = clusters.lead(group);
+  const isNext = pane.next && [pane.next.a[0], pane.next.b[0]].includes(group[0]);
+  const attributes = {
+    type: "button",
+    class: `cluster${isNext ? " next" : ""}`,
+    style: `left:${x}px;top:${y}px;${paint(clusters.colour(group))}`,
+    title: `Component${group.length > 1 ? "s" : ""} ${group.join(", ")}`,
+    "aria-label": `Cluster ${clusters.name(group)}`,
+    "aria-pressed": picked === group,
+    "data-key": `cluster-${pane.side}-${lead}`,
+    "data-group": group.join(","),
+    onclick: () => pick(pane, group),
+  };
+  return html("button", attributes, clusters.short(group));
+}
+
+/** Draw one pane's grouping. `view` is described in explorer.js. */
+export function scatter(pane, view, width) {
+  const { data, clusters } = view;
+  const height = Math.round(clamp(0.85 * width, 260, 370));
+  const picture =
+    data.columns.length > 1 ? plane(data, view.columns, view.everyRow) : line(data, view.everyRow);
+  const area = chart(width, height, ...picture.axes);
+  const pixel = ([x, y]) => [area.x(x), area.y(y)];
+  const picked = pane.groups.find((group) => String(group) === String(view.picked));
+
+  const looks = [];
+  pane.groups.forEach((group, g) => {
+    const look = { group, colour: clusters.colour(group), faded: picked && picked !== group };
+    for (const k of group) looks[k] = { ...look, matched: pane.score?.matched[g] };
+  });
+  const points = data.components.map((k, n) => ({
+    ...looks[k],
+    x: area.x(picture.places[0][n]),
+    y: area.y(picture.places[1][n]),
+    wrong: data.truth && data.truth.classes[n] >= 0 && data.truth.classes[n] !== looks[k].matched,
+  }));
+  const outlines = picture.outlines.map((outline, k) =>
+    svg("path", {
+      class: `outline${looks[k].faded ? " faded" : ""}`,
+      stroke: looks[k].colour,
+      // Among many components, the light ones step back.
+      "stroke-opacity": clamp(Math.sqrt(data.mixture.weights[k] * 20), view.total > MOST_LARGE_BUTTONS ? 0.3 : 1, 1),
+      d: polyline(outline.map(pixel)),
+    }),
+  );
+
+  const crowded = pane.groups.length > MOST_LARGE_BUTTONS;
+  const gap = crowded ? 24 : 30;
+  const leads = pane.groups.map((group) => clusters.lead(group));
+  const anchors = leads.map((k) => perch(picture.outlines[k].map(pixel), pixel(picture.centres[k]), area, gap));
+  const spots = spread(anchors, gap, area);
+  const leaders = spots.map((spot, g) => svg("path", { class: "leader", d: polyline([anchors[g], spot]) }));
+  const spotOf = (group) => spots[pane.groups.findIndex(([k]) => k === group[0])];
+  const bridge = pane.next && svg("path", { class: "bridge", d: polyline([pane.next.a, pane.next.b].map(spotOf)) });
+
+  function pickNearest(event) {
+    const [x, y] = pointIn(event.currentTarget, event);
+    const distance = (point) => Math.hypot(point.x - x, point.y - y);
+    const nearest = points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
+    view.pick(pane, distance(nearest) <= REACH ? nearest.group : null);
+  }
+
+  const label = `Plot of the rows, coloured by their ${pane.groups.length} clusters`;
+  return html(
+    "div",
+    { class: `stack${crowded ? " crowded" : ""}`, style: `height:${height}px` },
+    svg("svg", { width, height, "aria-hidden": true }, area.axes),
+    drawRows(points, area, width, height),
+    svg(
+      "svg",
+      { width, height, class: "rows", role: "img", "aria-label": label, onclick: pickNearest },
+      clipped(area, outlines, leaders, bridge),
+    ),
+    pane.groups.map((group, g) => button(group, spots[g], pane, { ...view, picked })),
+  );
+}

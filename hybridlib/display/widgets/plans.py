@@ -1,0 +1,72 @@
+"""Merges that begin with the reader's own and go on by a measure."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+
+from hybridlib.measures import Pairs
+from hybridlib.measures.formulas import Formula, as_measure
+from hybridlib.measures.integrals import Group
+from hybridlib.measures.pairs import evaluate
+from hybridlib.merging import Merge, merge
+
+Path = tuple[tuple[Group, Group], ...]
+
+_MOST_FOR_ALL_PAIRS = 6  # Six components make 301 pairs of groups, and each more triples that.
+
+
+def key_of(path: Iterable[Sequence[Group]]) -> str:
+    """Spell out pairs of groups as the browser does: ``"0|2 0,2|1"``."""
+    return " ".join("|".join(",".join(map(str, group)) for group in pair) for pair in path)
+
+
+def groupings(n_components: int, steps: Iterable[Merge]) -> Iterator[list[Group]]:
+    """Yield the groups, in the order of their first components, before and after each step."""
+    groups: list[Group] = [(k,) for k in range(n_components)]
+    yield groups
+    for a, b, _ in steps:
+        groups = sorted({*groups, tuple(sorted(a + b))} - {a, b})
+        yield groups
+
+
+class Planner:
+    """One measure's merges of one mixture, from any start."""
+
+    def __init__(self, pairs: Pairs, measure: str | Formula, density_floor: float | None) -> None:
+        self.pairs, self.measure, self.floor = pairs, measure, density_floor
+        self._scores: dict[tuple[Group, Group], tuple[float, float]] = {}
+        self._plans: dict[Path, tuple[Merge, ...]] = {}
+
+    def score(self, a: Group, b: Group) -> tuple[float, float]:
+        """Return a pair's value, then the number that settles ties."""
+        if (a, b) not in self._scores:
+            measure, pair = as_measure(self.measure), self.pairs.pair(a, b, self.floor)
+            self._scores[a, b] = evaluate(measure, pair), measure.tie_break(pair)
+        return self._scores[a, b]
+
+    def scores_along(self, plans: Iterable[Sequence[Merge]]) -> dict[str, tuple[float, float]]:
+        """Return the score of every pair met in these plans or, if they are few, of all pairs."""
+        size = self.pairs.mixture.n_components
+        if size <= _MOST_FOR_ALL_PAIRS:
+            subsets = sorted(g for n in range(1, size) for g in combinations(range(size), n))
+            pairs = {(a, b) for a, b in combinations(subsets, 2) if not set(a) & set(b)}
+        else:
+            met = (groups for steps in plans for groups in groupings(size, steps))
+            pairs = {pair for groups in met for pair in combinations(groups, 2)}
+        return {key_of([pair]): self.score(*pair) for pair in sorted(pairs)}
+
+    def plan(self, fixed: Path) -> tuple[Merge, ...]:
+        """Return all K - 1 merges: the `fixed` ones, then the lowest pair each time."""
+        if fixed not in self._plans:
+            self._plans[fixed] = self._continue(fixed)
+        return self._plans[fixed]
+
+    def _continue(self, fixed: Path) -> tuple[Merge, ...]:
+        if not fixed:
+            return merge(self.pairs, self.measure, density_floor=self.floor).steps
+        size = self.pairs.mixture.n_components
+        steps = [Merge(a, b, self.score(a, b)[0]) for a, b in fixed]
+        while len(steps) < size - 1:
+            *_, groups = groupings(size, steps)
+            a, b = min(combinations(groups, 2), key=lambda pair: self.score(*pair))
+            steps.append(Merge(a, b, self.score(a, b)[0]))
+        return tuple(steps)

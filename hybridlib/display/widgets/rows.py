@@ -1,0 +1,105 @@
+"""The part of a table that the explorer draws, in a form that keeps a page light."""
+
+import colorsys
+from collections.abc import Sequence
+from math import comb
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+from numpy.typing import ArrayLike, NDArray
+
+from hybridlib.checks import Array
+from hybridlib.display.style import PALETTE
+from hybridlib.merging import Merge
+from hybridlib.scoring import class_counts, minimum_misclassification
+
+Indices = NDArray[np.intp]
+
+_MOST_ROWS, _FEWEST_ROWS, _MOST_CELLS = 3000, 600, 30_000
+_KEPT_PER_COMPONENT = 10
+_STEPS = 2000  # A position is one of this many steps across a plot: finer than its pixels.
+_MOST_CLASS_SUBSETS = 300  # Beyond this, an exact minimum would keep the reader waiting.
+
+
+def sample_rows(components: Indices, n_columns: int) -> Indices:
+    """Choose the rows to draw: at random, but with some from even the smallest component.
+
+    They come in random order, so that no cluster is painted over another.
+    """
+    size = int(np.clip(_MOST_CELLS // n_columns, _FEWEST_ROWS, _MOST_ROWS))
+    order = np.random.default_rng(0).permutation(len(components))
+    place = pd.Series(components[order]).groupby(components[order]).cumcount().to_numpy()
+    chosen = np.argsort(place >= _KEPT_PER_COMPONENT, kind="stable")[:size]
+    return order[np.sort(chosen)]
+
+
+def describe_columns(rows: Array, names: Sequence[Any]) -> dict[str, Any]:
+    """Return each column's name, its ranges, and the rows' positions within its window."""
+    columns = []
+    for name, values in zip(names, rows.T, strict=True):
+        low, high = window = _window(values)
+        steps = np.round(_STEPS * (values - low) / (high - low))
+        extent = _padded(values.min(), values.max())
+        drawn = [int(step) for step in steps]
+        columns.append({"name": str(name), "window": window, "extent": extent, "rows": drawn})
+    return {"columns": columns, "steps": _STEPS}
+
+
+def _window(values: Array) -> list[float]:
+    """The range to show: all of it, unless a few far rows would squeeze the rest into a dot."""
+    low, high = np.quantile(values, [0.02, 0.98])
+    span = high - low
+    if span == 0 or np.ptp(values) <= 4 * span:
+        return _padded(values.min(), values.max())
+    return _padded(max(values.min(), low - span / 4), min(values.max(), high + span / 4))
+
+
+def _padded(low: float, high: float) -> list[float]:
+    margin = 0.06 * (high - low) or 0.06 * abs(high) or 1.0
+    return [float(low - margin), float(high + margin)]
+
+
+def describe_classes(
+    classes: ArrayLike | None, noise: object, components: Indices, n_components: int, drawn: Indices
+) -> dict[str, Any] | None:
+    """Return what scoring needs: counts over all rows, the minima, and the drawn rows' classes."""
+    if classes is None:
+        return None
+    counts = class_counts(components, classes, n_components, noise)
+    labels = np.asarray(classes)
+    scored = np.full(len(labels), True) if noise is None else labels != noise
+    codes = np.full(len(labels), -1)
+    codes[scored] = np.unique(labels[scored], return_inverse=True)[1]
+    minimum = [
+        minimum_misclassification(counts, n)
+        if n == n_components or comb(counts.shape[1], n) <= _MOST_CLASS_SUBSETS
+        else None
+        for n in range(1, n_components + 1)
+    ]
+    return {"counts": counts.tolist(), "minimum": minimum, "classes": codes[drawn].tolist()}
+
+
+def component_colors(weights: Array, merges: Sequence[Merge]) -> list[str]:
+    """Give each component its own colour: the book's, as far as they go.
+
+    With more components than that, the book's colours go to those that lead a cluster the
+    longest in `merges`, so that the last few clusters are always easy to tell apart.
+    """
+    if len(weights) <= len(PALETTE):
+        return list(PALETTE[: len(weights)])
+
+    def standing(k: int) -> tuple[float, int]:
+        return weights[k], -k
+
+    absorbed = [min((max(g, key=standing) for g in (a, b)), key=standing) for a, b, _ in merges]
+    order = [max(range(len(weights)), key=standing), *reversed(absorbed)]
+    colors = [*PALETTE, *map(_spare_color, range(len(weights) - len(PALETTE)))]
+    return [colors[order.index(k)] for k in range(len(weights))]
+
+
+def _spare_color(index: int) -> str:
+    # Steps of the golden angle keep successive hues far apart.
+    hue = (0.2 + 0.381966 * index) % 1
+    return to_hex(colorsys.hls_to_rgb(hue, (0.42, 0.62, 0.32)[index % 3], 0.5))
