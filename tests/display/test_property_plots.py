@@ -1,0 +1,49 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+from hybridlib.display.property_plots import plot_limit, plot_panel, plot_properties
+from hybridlib.paper.panels import PANELS
+from hybridlib.paper.properties import check_properties
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize("letter", PANELS)
+def test_each_curve_of_a_panel_holds_its_subclusters_weight(letter):
+    panel = PANELS[letter]
+    areas = [np.trapezoid(line.get_ydata(), line.get_xdata()) for line in plot_panel(panel).lines]
+    weights = [panel.mixture.weights[list(group)].sum() for group in panel.groups]
+    assert areas == pytest.approx([*weights, 1], rel=2e-3)
+
+
+def test_a_limit_shows_the_checkers_values_and_their_target():
+    report = check_properties("Err")
+    ax = plot_limit(report, "outlier")
+    *paths, target = ax.lines
+    assert [tuple(line.get_ydata()) for line in paths] == [
+        trace.values for trace in report["Outlier"].traces
+    ]
+    assert target.get_ydata() == pytest.approx([0.5, 0.5])
+    assert ax.get_ylim()[0] < 0.5 < 1 < ax.get_ylim()[1]
+
+
+@pytest.mark.parametrize(
+    "measure",
+    ["wSE", "KLdiv", lambda p: 3.0, lambda p: -np.exp(p.kl_ab), lambda p: 1e30 * p.affinity],
+)
+def test_any_measure_can_be_drawn_with_its_verdicts(measure):
+    report = check_properties(measure)
+    figure = plot_properties(report)
+    figure.canvas.draw()
+    titles = [ax.get_title() or ax.get_title("left") for ax in figure.axes]
+    assert f"Noise {report['Noise'].verdict}" in titles
+
+
+def test_symmetry_has_no_limit_to_plot():
+    with pytest.raises(ValueError, match="Symmetry has no limit"):
+        plot_limit(check_properties("SE"), "Symmetry")
