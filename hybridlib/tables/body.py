@@ -33,6 +33,7 @@ def find_body(
             remarks,
             " To keep every row up to some line, pass last_line=.",
         )
+        _warn_of_subtotals(body, remarks)
     if len(body) == 0:
         raise TableError(
             "The file has a header and no rows. If that line is data, pass header=None."
@@ -125,6 +126,18 @@ def _totals(body: Grid) -> list[int]:
     # A word that also labels earlier rows is a category.
     repeated = found and np.isin(body.cells[: found[-1], 0], body.cells[found, 0]).any()
     return found[::-1] if certain and not (repeated and body.cells[found[0], 0]) else []
+
+
+def _warn_of_subtotals(body: Grid, remarks: Remarks) -> None:
+    """Within the table, "Total" may be a category, so such rows stay."""
+    labels = body.cells[:, :2]
+    marked = np.strings.endswith(labels, "otal") | np.strings.endswith(labels, "OTAL")
+    rows = [i for i, j in np.argwhere(marked) if _TOTAL.fullmatch(labels[i, j])]
+    if rows:
+        remarks.warnings.append(
+            f"A total on {on_lines(body.lines[rows])} was read as an ordinary row. Remove it if it "
+            f"sums other rows, or pass last_line={body.lines[-1]} to confirm."
+        )
 
 
 def _aligned_names(body: Grid, head: Head, spaced: bool, remarks: Remarks) -> list[str]:

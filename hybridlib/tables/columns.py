@@ -23,6 +23,8 @@ from hybridlib.tables.spelling import (
 
 OWN_KIND = {".": Kind.POINT, ",": Kind.COMMA}
 GAP_CODES = (-99, -999, -9999, -99999, -99.9, -999.9, -99.99, -999.25, 999, 9999, 99999)
+# Such as 12 kg, '12.5 or USD 12.50, but not the code A12.
+_DRESSED_NUMBER = re.compile(rf"['~≈≤≥]?{STARTS_AS_NUMBER.pattern}|\D{{1,5}}\d+[.,]\d+$")
 _POINT_ASSUMED = (
     "Every point in the numbers has three digits after it, and was read as a decimal point. Pass "
     "decimal='.' to confirm, or decimal=',' if the points stand between thousands."
@@ -84,7 +86,7 @@ def holds_numbers(column: Column, remarks: Remarks) -> bool:
         )
     elif _nearly_numbers(column):
         remarks.warnings.append(
-            f"Column {name} was read as text, since its cells only begin as numbers: "
+            f"Column {name} was read as text, since its cells are more than numbers: "
             f"{column.examples(column.kinds == Kind.TEXT)}. Remove any units from them, or pass "
             f"separator= if they are several cells, or text=[{column.name!r}] to confirm."
         )
@@ -93,7 +95,7 @@ def holds_numbers(column: Column, remarks: Remarks) -> bool:
 
 def _nearly_numbers(column: Column) -> bool:
     texts = column.cells[column.kinds == Kind.TEXT][:200].tolist()
-    nearly = [cell for cell in texts if STARTS_AS_NUMBER.match(cell) and not DATE.fullmatch(cell)]
+    nearly = [cell for cell in texts if _DRESSED_NUMBER.match(cell) and not DATE.fullmatch(cell)]
     return 2 * len(nearly) > len(texts)
 
 

@@ -60,7 +60,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _decode_as(data: bytes, encoding: str, remarks: Remarks) -> str:
     try:
-        text = data.decode(encoding)
+        text = data.decode(str(encoding))
     except LookupError:
         raise TableError(
             f"encoding={encoding!r} is not known. Common ones are 'utf-8', 'utf-16' and 'cp1252'."

@@ -269,7 +269,8 @@ def _remark_on_preamble(
     lookalikes = [
         index
         for index, row in enumerate(above)
-        if pattern.is_data(row) and (pattern.ragged or len(row) == pattern.width)
+        if (pattern.is_data(row) and (pattern.ragged or len(row) == pattern.width))
+        or sum(map(is_number, row)) > sum(map(is_text, row))
     ]
     last = above[-1]
     touches = grid.lines[len(above)] == grid.lines[len(above) - 1] + 1

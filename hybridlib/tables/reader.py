@@ -181,9 +181,10 @@ class _Options:
             self.header = _line_number(self.header, "header must be 'auto', None or")
         if self.last_line is not None:
             self.last_line = _line_number(self.last_line, "last_line must be")
-        self.missing, self.numeric, self.text = map(
-            as_list, (self.missing, self.numeric, self.text)
-        )
+        for name in ("missing", "numeric", "text"):
+            if isinstance(value := getattr(self, name), bool | dict):
+                raise TableError(f"{name} must be a word, a number or a list, not {value!r}.")
+            setattr(self, name, as_list(value))
         if both := set(self.numeric) & set(self.text):
             raise TableError(f"{listed(map(quoted, both))} cannot be both numeric and text.")
 
@@ -304,10 +305,11 @@ def _warn_of_unlabelled_totals(
 
 def _with_row_names(frame: pd.DataFrame, written: str, remarks: Remarks) -> pd.DataFrame:
     """Make the first column the index if it only names or counts the rows."""
-    first = frame.iloc[:, 0]
-    if not first.is_unique or first.hasnans or first.dtype.kind == "f":
+    first = frame.iloc[:, 0].dropna()  # a row that could not be read has lost its name
+    is_numeric = first.dtype.kind in "if"
+    if not first.is_unique or len(first) < len(frame) / 2 or (is_numeric and (first % 1).any()):
         return frame
-    counts = first.dtype.kind == "i" and first.is_monotonic_increasing
+    counts = is_numeric and first.is_monotonic_increasing
     if not (_ROW_NAMES.fullmatch(written) or (counts and _ROW_NUMBERS.fullmatch(written))):
         return frame
     remarks.notes.append(

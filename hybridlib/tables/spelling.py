@@ -25,6 +25,7 @@ STORED = "\x02"
 TO_ASCII = {0xFF01 + offset: 0x21 + offset for offset in range(94)} | str.maketrans(
     "−–’\xa0\u202f\u2009", "--'   "
 )
+_TO_NINES = str.maketrans("12345678", "99999999")
 _TO_SHAPE = str.maketrans("012345678\x01", "9999999990")
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -64,9 +65,13 @@ _WITH_COMMA = _number_pattern(",", ".")
 _WITH_UNIT = re.compile(rf"([-+]?)([{UNITS}]) ?(.*)|(.*?) ?([{UNITS}])")
 
 
-@lru_cache(maxsize=4096)
 def spelling(cell: str) -> Spelling:
     """Classify one trimmed cell."""
+    return _spelling(cell.translate(_TO_NINES))  # so that similar numbers share a cached answer
+
+
+@lru_cache(maxsize=4096)
+def _spelling(cell: str) -> Spelling:
     if cell.startswith(STORED):
         return Spelling(Kind.PLAIN)
     cell = cell.translate(TO_ASCII).lower()
