@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -14,7 +15,7 @@ from hybridlib.display.style import GREY, INK, MEASURE_COLORS, color_of, escape_
 from hybridlib.paper.panels import Panel
 from hybridlib.paper.properties import Finding, PropertyReport, Trace
 
-__all__ = ["plot_limit", "plot_panel", "plot_properties"]
+__all__ = ["plot_limit", "plot_panel", "plot_properties", "verdict_marks"]
 
 _LINE_STYLES = {True: "-", False: (0, (1, 1.2)), None: "-."}
 _VERDICTS = {True: "arrives", False: "does not arrive", None: "undecided"}
@@ -22,6 +23,11 @@ _VERDICTS = {True: "arrives", False: "does not arrive", None: "undecided"}
 _LARGEST_LINEAR = 1e4
 # Larger values are left out, so that the axis and its margins stay within floating point.
 _LARGEST_DRAWN = 1e140
+
+
+def verdict_marks(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """Shorten a `property_table` for display: ✓ holds, – fails, ? undecided."""
+    return verdicts.replace({"holds": "✓", "fails": "–", "undecided": "?"}).rename_axis(None)
 
 
 def plot_panel(panel: Panel, *, ax: Axes | None = None) -> Axes:
@@ -32,17 +38,20 @@ def plot_panel(panel: Panel, *, ax: Axes | None = None) -> Axes:
     # Each component gets points of its own, so that a narrow one is smooth beside a wide one.
     x = np.sort(means + np.linspace(-3.5, 3.5, 200)[:, None] * deviations, axis=None)
     parts = np.exp(mixture.component_logpdf(x[:, None])) * mixture.weights
-    labels: dict[tuple[float, float], list[str]] = {}
+    total = parts.sum(axis=1)
+    labels: dict[int, list[str]] = {}
     for number, group in enumerate(panel.groups):
         density = parts[:, list(group)].sum(axis=1)
         ax.fill_between(x, density, color=color_of(number), alpha=0.2, linewidth=0)
         ax.plot(x, density, color=color_of(number))
-        labels.setdefault((x[density.argmax()], density.max()), []).append(str(number + 1))
-    for peak, numbers in labels.items():
-        text = ", ".join(numbers)
-        ax.annotate(text, peak, xytext=(0, 4), textcoords="offset points", ha="center")
-    ax.plot(x, parts.sum(axis=1), color=INK, linewidth=0.8)
-    ax.set(xlabel="$x$", ylabel="density", ylim=(0, 1.15 * parts.sum(axis=1).max()))
+        # A number goes where its subcluster is both high and clear of the others.
+        clearest = int((density * (density / total) ** 4).argmax())
+        labels.setdefault(clearest, []).append(str(number + 1))
+    for i, numbers in labels.items():
+        text, top = ", ".join(numbers), (x[i], total[i])
+        ax.annotate(text, top, xytext=(0, 4), textcoords="offset points", ha="center")
+    ax.plot(x, total, color=INK, linewidth=0.8)
+    ax.set(xlabel="$x$", ylabel="density", ylim=(0, 1.15 * total.max()))
     return ax
 
 

@@ -1,0 +1,2 @@
+seed: 2
+panel: D
