@@ -21,7 +21,7 @@ from matplotlib.figure import Figure
 Format = str | Callable[[Any], str]
 
 # Pixels per inch of a figure: as drawn, as shown, and the least before it scrolls sideways.
-_DRAWN_DPI, _SHOWN_DPI, _SMALLEST_DPI = 160, 100, 46
+_DRAWN_DPI, _SHOWN_DPI, _SMALLEST_DPI = 160, 105, 46
 
 # A table with a longer entry than this holds sentences, which read best aligned to the left.
 _LONGEST_VALUE = 28
@@ -120,7 +120,8 @@ def _scrolling(markup: str) -> str:
 def _image_tag(figure: Figure, alt: str) -> str:
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=_DRAWN_DPI, facecolor="white", bbox_inches="tight")
-    inches = figure.get_figwidth()
+    # Cropping changes the width, so read it from the PNG's header.
+    inches = int.from_bytes(png.getvalue()[16:20]) / _DRAWN_DPI
     return (
         f'<img alt="{html.escape(_one_line(alt)).replace("$", "&#36;")}" '
         f'width="{inches * _SHOWN_DPI:.0f}" '

@@ -24,6 +24,7 @@ def corners(mixture: Mixture) -> list[str]:
 
 def in_corner_order(mixture: Mixture) -> Mixture:
     """Renumber the components, so that a corner keeps its number and colour from seed to seed."""
+    mixture = mixture.subset(np.argsort(-mixture.weights).tolist())
     names = corners(mixture)
     repeats = [names[:k].count(name) for k, name in enumerate(names)]
     return mixture.subset(np.lexsort(([_CORNERS.index(name) for name in names], repeats)).tolist())

@@ -30,4 +30,4 @@ def test_a_corner_keeps_its_number_even_when_another_is_split_in_two():
     mixture = in_corner_order(Mixture([0.1, 0.2, 0.3, 0.15, 0.25], means, [np.eye(2)] * 5))
     expected = ["long–short", "short–short", "long–long", "short–long", "long–short"]
     assert corners(mixture) == expected
-    np.testing.assert_allclose(mixture.weights, [0.2, 0.25, 0.15, 0.1, 0.3])
+    np.testing.assert_allclose(mixture.weights, [0.3, 0.25, 0.15, 0.1, 0.2])
