@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.distance import cdist
 
 from hybridlib.checks import Array, as_rows, check_choice, check_count
+from hybridlib.measures.bounds import ClosestPairs
 from hybridlib.measures.formulas import Formula, as_measure
 from hybridlib.measures.integrals import Group
-from hybridlib.measures.pair import ClosestPair, Pair
+from hybridlib.measures.kernels import Indices
+from hybridlib.measures.pair import Pair
 from hybridlib.measures.pairs import Pairs, check_floor, evaluate
 from hybridlib.mixture import Mixture
 from hybridlib.progress import progress
@@ -24,8 +26,11 @@ __all__ = ["Merge", "MergeTree", "merge", "merge_rows"]
 
 # A pair's value, then a number that settles ties. The lowest is merged first.
 Ranking = Callable[[Group, Group], tuple[float, float]]
+# Lower bounds on those two numbers for many pairs, given as positions in a list of groups.
+Bound = Callable[[list[Group], Indices, Indices], tuple[ArrayLike, ArrayLike]]
+Veto = Callable[[Group, Group], bool]
 
-_LINKS = {"single": np.min, "complete": np.max, "average": np.sum}
+_LINKS: dict[str, Callable[..., Any]] = {"single": np.min, "complete": np.max, "average": np.sum}
 _CHUNK_DISTANCES = 2**20
 
 
@@ -83,7 +88,7 @@ class MergeTree:
         """
         numbers: dict[Group, int] = {(k,): k for k in range(self.n_components)}
         heights = self.values - self.values.min(initial=0)
-        # scipy 's search for a cut bisects between heights, so they must differ by more than a bit.
+        # scipy's search for a cut bisects between heights, so they must differ by more than a bit.
         least_rise = 1e-9 * (heights.max(initial=0) or 1)
         rows, last = [], -np.inf
         for (a, b, _), height in zip(self.steps, heights, strict=True):
@@ -104,7 +109,7 @@ class MergeTree:
         def listed(group: Group) -> str:
             return ", ".join(map(str, group))
 
-        formats = {"a": listed, "b": listed, "value": "{:.4g}".format}
+        formats: Any = {"a": listed, "b": listed, "value": "{:.4g}".format}
         table = self.to_frame().reset_index().to_html(formatters=formats, index=False, border=0)
         return f"<p>{escape(repr(self))}</p>{table}"
 
@@ -114,6 +119,7 @@ def merge(
     measure: str | Formula = "KLinf",
     *,
     density_floor: float | None = None,
+    keep_apart: Veto | None = None,
 ) -> MergeTree:
     """Merge a mixture's components, least dissimilar first. The tree is the same on every call.
 
@@ -126,19 +132,24 @@ def merge(
         Give one `Pairs` to several calls, and they share its integrals.
     measure, density_floor
         As for `dissimilarity`.
+    keep_apart : function, optional
+        Takes two tuples of components. Pairs for which it is true wait until no other is left.
     """
     pairs = mixture if isinstance(mixture, Pairs) else Pairs(mixture)
     chosen, floor = as_measure(measure), check_floor(density_floor)
 
-    def ranking(kind: type[Pair]) -> Ranking:
-        def rank(a: Group, b: Group) -> tuple[float, float]:
-            pair = kind(pairs._integrals, a, b, floor)
-            return evaluate(chosen, pair), chosen.tie_break(pair)
+    def rank(a: Group, b: Group) -> tuple[float, float]:
+        pair = Pair(pairs._integrals, a, b, floor)
+        return evaluate(chosen, pair), chosen.tie_break(pair)
 
-        return rank
+    def bound(groups: list[Group], a: Indices, b: Indices) -> tuple[ArrayLike, ArrayLike]:
+        closest: Any = ClosestPairs(pairs._integrals, groups, a, b, floor)
+        return chosen.formula(closest), chosen.tie_break(closest)
 
-    bound = ranking(ClosestPair) if chosen.bounded else None
-    steps = _agglomerate(pairs.mixture.n_components, ranking(Pair), bound)
+    bounded = chosen.bounded and pairs.draws is None
+    steps = _agglomerate(
+        pairs.mixture.n_components, rank, bound if bounded else _no_bound, keep_apart
+    )
     return MergeTree(steps, chosen.name, pairs.mixture)
 
 
@@ -180,33 +191,51 @@ def merge_rows(
             link(links[np.ix_(first, second)]) / (count if method == "average" else 1)
         ), 0.0
 
-    return MergeTree(_agglomerate(size, rank), f"{method} link")
+    return MergeTree(_agglomerate(size, rank, _no_bound), f"{method} link")
 
 
-def _agglomerate(size: int, rank: Ranking, bound: Ranking | None = None) -> tuple[Merge, ...]:
+def _agglomerate(
+    size: int, rank: Ranking, bound: Bound, keep_apart: Veto | None = None
+) -> tuple[Merge, ...]:
     """Merge the pair of lowest `rank` until one group is left.
 
-    With a lower `bound`, pairs queue by it, and only one that reaches the front is ranked.
+    Pairs join the queue by their bound, and only one that reaches the front is ranked.
     """
-    groups: set[Group] = {(k,) for k in range(size)}
-    first_look, is_final = bound or rank, bound is None
-    queue = [(first_look(a, b), a, b, is_final) for a, b in combinations(sorted(groups), 2)]
-    heapq.heapify(queue)
+    groups: list[Group] = [(k,) for k in range(size)]
+    new = np.array(np.triu_indices(size, 1))
+    # Each entry is (waits, value, tie-break, is ranked, a, b).
+    queue: list[tuple[bool, float, float, bool, Group, Group]] = []
     steps = []
     for _ in progress(range(size - 1), "Merging"):
-        while True:
-            (value, _tie), a, b, final = heapq.heappop(queue)
-            if a in groups and b in groups:
-                if final:
-                    break
-                heapq.heappush(queue, (rank(a, b), a, b, True))
-        steps.append(Merge(a, b, value))
-        groups -= {a, b}
-        for other in groups:
-            pair = sorted([other, _union(a, b)])
-            heapq.heappush(queue, (first_look(*pair), pair[0], pair[1], is_final))
-        groups.add(_union(a, b))
+        keys = np.empty(new.shape)
+        keys[0], keys[1] = bound(groups, new[0], new[1])
+        for value, tie, i, j in zip(*keys.tolist(), *new.tolist(), strict=True):
+            heapq.heappush(queue, (False, value, tie, False, groups[i], groups[j]))
+        steps.append(step := _pop_lowest(queue, set(groups), rank, keep_apart))
+        others = [group for group in groups if group not in (step.a, step.b)]
+        groups = [*others, _union(step.a, step.b)]
+        new = np.array([range(len(others)), [len(others)] * len(others)], dtype=np.intp)
     return tuple(steps)
+
+
+def _pop_lowest(
+    queue: list[Any], groups: set[Group], rank: Ranking, keep_apart: Veto | None
+) -> Merge:
+    while True:
+        waits, value, tie, is_ranked, a, b = heapq.heappop(queue)
+        if a not in groups or b not in groups:
+            continue
+        if is_ranked:
+            return Merge(a, b, value)
+        a, b = sorted([a, b])
+        if not waits and keep_apart is not None and keep_apart(a, b):
+            heapq.heappush(queue, (True, value, tie, False, a, b))
+        else:
+            heapq.heappush(queue, (waits, *rank(a, b), True, a, b))
+
+
+def _no_bound(groups: list[Group], a: Indices, b: Indices) -> tuple[float, float]:
+    return -np.inf, -np.inf
 
 
 def _union(a: Group, b: Group) -> Group:

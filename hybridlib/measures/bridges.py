@@ -38,7 +38,7 @@ class Frames(NamedTuple):
         return cls(axes, stretches**2, (axes @ (p_whiteners @ gaps[..., None]))[..., 0])
 
     def at(self, tilts: Array) -> tuple[Array, Array, Array]:
-        """Return the precisions of p^s q^(1-s), and its mean's standardised offsets from p and q."""
+        """Return the precisions of p^s q^(1-s), and its mean's whitened offsets from p and q."""
         s, rest = expit(tilts)[..., None], expit(-tilts)[..., None]
         precisions = s + rest * self.precisions
         from_p = rest * self.precisions / precisions * self.gaps
@@ -76,7 +76,7 @@ class Bridges:
 
     @cached_property
     def border(self) -> "Span":
-        """Bridges that follow the smaller of the weighted densities, which peaks where they meet."""
+        """Bridges that follow the smaller of the weighted densities, highest where they meet."""
         return Span(self, self._crossings()[None]) if self.gaussian else self.halfway
 
     def _crossings(self) -> Array:
@@ -134,8 +134,8 @@ class Span:
 
     def cover(self, a: Indices, b: Indices, size: int) -> Nodes:
         """Return nodes for integrals over the overlap of two groups of components."""
-        pairs = np.sort(self._bridges.index[a[:, None], b], axis=None)
-        log_masses = self.log_masses[self._bridges.p[pairs], self._bridges.q[pairs]]
+        pairs = self._bridges.index.take(a, axis=0).take(b, axis=1).ravel()
+        log_masses = self.log_masses.take(a, axis=0).take(b, axis=1).ravel()
         if len(self._tilts) > 1:
             pairs = np.arange(self._tilts.size).reshape(self._tilts.shape)[:, pairs].ravel()
             log_masses = np.tile(log_masses, len(self._tilts))
@@ -150,7 +150,7 @@ def _decay(offsets: Array, dof: Array, gaussian: bool) -> Array:
 
 def _lower_triangular(roots: Array) -> Array:
     """Return W with a positive diagonal and WᵀW = rootᵀroot, without squaring small numbers."""
-    lower = np.linalg.qr(roots[:, :, ::-1], mode="r")[:, ::-1, ::-1]
+    lower = np.asarray(np.linalg.qr(roots[:, :, ::-1], mode="r"))[:, ::-1, ::-1]
     return lower * np.sign(lower.diagonal(axis1=1, axis2=2))[..., None]
 
 

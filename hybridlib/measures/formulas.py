@@ -4,12 +4,13 @@ The first seven are those of Møllersen, Dhar and Godtliebsen (2016), the last t
 """
 
 from collections.abc import Callable
-from math import exp, expm1, log, log1p
 from typing import NamedTuple
+
+from numpy import exp, expm1, log, log1p, maximum, minimum
 
 from hybridlib.checks import check_choice
 from hybridlib.measures.pair import Pair
-from hybridlib.measures.ridgeline import gaussian_separation, log_ridgeline_ratio
+from hybridlib.measures.ridgeline import Ridge, ridge
 
 Formula = Callable[[Pair], float]
 
@@ -28,9 +29,9 @@ def weighted_shannon_entropy(pair: Pair) -> float:
 
 def jensen_shannon(pair: Pair) -> float:
     """JS = H(w_a p_a + w_b p_b) - w_a H(p_a) - w_b H(p_b), which is H(w) + SE / (π_a + π_b)."""
-    share = min(pair.share_a, pair.share_b)
+    share = minimum(pair.share_a, pair.share_b)
     entropy_of_shares = -share * log(share) - (1 - share) * log1p(-share)
-    return max(entropy_of_shares + shannon_entropy(pair) / (pair.weight_a + pair.weight_b), 0.0)
+    return maximum(entropy_of_shares + shannon_entropy(pair) / (pair.weight_a + pair.weight_b), 0.0)
 
 
 def bayes_accuracy(pair: Pair) -> float:
@@ -40,17 +41,17 @@ def bayes_accuracy(pair: Pair) -> float:
 
 def bhattacharyya(pair: Pair) -> float:
     """Bhat = -min(π_a, π_b) log ∫ sqrt(p_a p_b)."""
-    return -min(pair.weight_a, pair.weight_b) * pair.log_affinity
+    return -minimum(pair.weight_a, pair.weight_b) * pair.log_affinity
 
 
 def kl_divergence(pair: Pair) -> float:
     """KLdiv = min(π_a, π_b) (I(a, b) + I(b, a))."""
-    return min(pair.weight_a, pair.weight_b) * (pair.kl_ab + pair.kl_ba)
+    return minimum(pair.weight_a, pair.weight_b) * (pair.kl_ab + pair.kl_ba)
 
 
 def kl_information(pair: Pair) -> float:
     """KLinf = min(π_a, π_b) min(I(a, b), I(b, a))."""
-    return min(pair.weight_a, pair.weight_b) * min(pair.kl_ab, pair.kl_ba)
+    return minimum(pair.weight_a, pair.weight_b) * minimum(pair.kl_ab, pair.kl_ba)
 
 
 def demp(pair: Pair) -> float:
@@ -60,7 +61,11 @@ def demp(pair: Pair) -> float:
 
 def ridgeline(pair: Pair) -> float:
     """ridgeline = 1 - (density in the valley) / (density at the lower mode)."""
-    return -expm1(log_ridgeline_ratio(pair))
+    return -expm1(-_ridge(pair).depth)
+
+
+def _ridge(pair: Pair) -> Ridge:
+    return ridge(pair._integrals, *pair._ordered)
 
 
 class Measure(NamedTuple):
@@ -70,7 +75,7 @@ class Measure(NamedTuple):
     formula: Formula
     # Orders pairs whose values are equal, as when Err rounds to 1 or SE to 0.
     tie_break: Formula = lambda pair: 0.0
-    # Whether both of those fall as the overlap grows, so that a ClosestPair bounds them.
+    # Whether both of those fall as the overlap grows, so that ClosestPairs bounds them.
     bounded: bool = False
 
 
@@ -80,12 +85,12 @@ _PAPER = (
     Measure("JS", jensen_shannon, lambda pair: -pair.log_mixing, bounded=True),
     Measure("Err", bayes_accuracy, lambda pair: -pair.log_error, bounded=True),
     Measure("Bhat", bhattacharyya, bounded=True),
-    Measure("KLdiv", kl_divergence),
-    Measure("KLinf", kl_information),
+    Measure("KLdiv", kl_divergence, bounded=True),
+    Measure("KLinf", kl_information, bounded=True),
 )
 _HENNIG = (
     Measure("DEMP", demp, lambda pair: -pair.log_confusion, bounded=True),
-    Measure("ridgeline", ridgeline, gaussian_separation),
+    Measure("ridgeline", ridgeline, lambda pair: _ridge(pair).separation),
 )
 _BY_NAME = {measure.name: measure for measure in _PAPER + _HENNIG}
 

@@ -13,7 +13,7 @@ from hybridlib.simd import LANES, any_greater, exp2, load, log2, maximum, splat,
 Indices = NDArray[np.intp]
 
 _LOG_2 = math.log(2)
-_NEGLIGIBLE = 40.0  # A term this far below the largest, in logs, cannot change a float sum.
+_NEGLIGIBLE = 25.0  # A term this far below the largest, in logs, is 1e-11 of the sum.
 _LOWEST = -1e300  # Stands in for a log density that overflows.
 
 
@@ -44,14 +44,38 @@ def unwhiten(whiteners: Array, sites: Indices, points: Array) -> None:
 
 
 @inlined
-def _squared_length(whiteners: Array, k: int, offsets: Array) -> Any:
+def _squared_length(d: int, whitener: Array, origin: Array, steps: Array, block: int) -> Any:
     total = splat(0.0)
-    for row in range(len(offsets)):
-        value = load(offsets, (0,)) * whiteners[k, row, 0]
-        for column in range(1, row + 1):
-            value = value + load(offsets, (column,)) * whiteners[k, row, column]
+    for row in range(d):
+        value = splat(origin[row])
+        for column in range(row + 1):
+            value = value + load(steps, (block, column)) * whitener[row, column]
         total = total + value * value
-    return _minimum(total, -_LOWEST)
+    return total
+
+
+@inlined
+def _squared_lengths(
+    whiteners: Array, origins: Array, steps: Array, block: int, out: Array
+) -> None:
+    d = steps.shape[1]
+    for i in range(len(out)):
+        # Given a constant, the compiler unrolls the loops.
+        if d == 2:
+            store(out, (i,), _squared_length(2, whiteners[i], origins[i], steps, block))
+        elif d == 3:
+            store(out, (i,), _squared_length(3, whiteners[i], origins[i], steps, block))
+        else:
+            store(out, (i,), _squared_length(d, whiteners[i], origins[i], steps, block))
+
+
+@inlined
+def _whiten(whiteners: Array, means: Array, point: Array, out: Array) -> None:
+    for i in range(len(means)):
+        for row in range(len(point)):
+            out[i, row] = 0.0
+            for column in range(row + 1):
+                out[i, row] += whiteners[i, row, column] * (point[column] - means[i, column])
 
 
 @inlined
@@ -79,22 +103,23 @@ def log_mixture(
 
     `log_peaks` holds each member's weighted log density at its own mean.
     """
-    n_features = means.shape[1]
+    means, whiteners, dof = means[members], whiteners[members], dof[members]
     result = np.empty((len(sites), LANES))
-    offsets, terms = np.empty((n_features, LANES)), np.empty((len(members), LANES))
-    for block, site in enumerate(sites):
+    origins, terms = np.empty(means.shape), np.empty((len(means), LANES))
+    for block in range(len(sites)):
+        if block == 0 or sites[block] != sites[block - 1]:
+            # Centres and steps stay apart, so that a step of 1e-20 from a mean of 1 is not lost.
+            _whiten(whiteners, means, centres[sites[block]], origins)
+        _squared_lengths(whiteners, origins, steps, block, terms)
         top = splat(-np.inf)
-        for i, k in enumerate(members):
-            for j in range(n_features):
-                # The means cancel first, so that a step of 1e-20 from a mean of 1 is not lost.
-                store(offsets, (j,), load(steps, (block, j)) + (centres[site, j] - means[k, j]))
-            decay = _squared_length(whiteners, k, offsets)
-            if dof[k] < np.inf:
-                decay = _log(decay * (1 / dof[k]) + 1.0) * (dof[k] + n_features)
-            term = log_peaks[i] - decay * 0.5
+        for i in range(len(means)):
+            decay = load(terms, (i,))
+            if dof[i] < np.inf:
+                decay = _log(decay * (1 / dof[i]) + 1.0) * (dof[i] + means.shape[1])
+            term = maximum(log_peaks[i] - decay * 0.5, _LOWEST)
             store(terms, (i,), term)
             top = maximum(top, term)
-        store(result, (block,), top if len(members) == 1 else _log_sum(terms, top))
+        store(result, (block,), top if len(means) == 1 else _log_sum(terms, top))
     return result
 
 
@@ -130,13 +155,16 @@ def log_mixing_entropy(log_x: Array, log_y: Array) -> Array:
 
 
 @kernel
-def log_block_sum(logs: Array, rows: Indices, columns: Indices) -> float:
-    """Return log(sum(exp(logs[rows][:, columns])))."""
-    peak, total = _LOWEST, 0.0
-    for i in rows:
-        for j in columns:
-            peak = max(peak, logs[i, j])
-    for i in rows:
-        for j in columns:
-            total += math.exp(logs[i, j] - peak)
-    return peak + math.log(total)
+def log_block_sums(logs: Array, labels: Indices, rows: Indices, columns: Indices) -> Array:
+    """For each n, add up exp(logs[i, j]) where i has label rows[n] and j has label columns[n].
+
+    Return the logs of those sums.
+    """
+    sums = np.full(len(rows), _LOWEST)
+    for n in range(len(rows)):
+        for i in range(len(labels)):
+            if labels[i] == rows[n]:
+                for j in range(len(labels)):
+                    if labels[j] == columns[n]:
+                        sums[n] = np.logaddexp(sums[n], logs[i, j])
+    return sums

@@ -8,14 +8,16 @@ import numpy as np
 from scipy.special import betaln, gammaln
 
 from hybridlib.checks import Array
+from hybridlib.compiled import kernel
 from hybridlib.measures.kernels import Indices, log_mixture, log_total, unwhiten
 from hybridlib.measures.rules import standard_rule
 from hybridlib.mixture import Mixture
+from hybridlib.simd import LANES
 
 # Beyond this a t density is Gaussian to many digits, and log(1 + x / dof) would lose them.
 _LARGEST_DOF = 1e8
 # A site with less than this share of the heaviest one's mass gets no nodes of its own.
-_LOG_SMALLEST_SHARE = math.log(2e-5)
+_LOG_SMALLEST_SHARE = math.log(2e-4)
 
 
 class Nodes(NamedTuple):
@@ -76,16 +78,25 @@ class Shapes:
         This is importance sampling: a node's weight is divided by that mixture's density. A lone
         member gets `size` nodes. Several get more in all, and the heavier ones get the most.
         """
-        log_shares = log_masses - log_masses.max()
-        kept = log_shares > _LOG_SMALLEST_SHARE
-        members, log_shares = members[kept], log_shares[kept]
-        claims = np.exp(log_shares / 2)
-        halvings = np.minimum(np.floor(0.3 - np.log2(claims / math.sqrt(claims.sum()))), 5)
-        nodes = self.nodes(members, (size >> halvings.astype(int)).tolist())
-        log_share_of_block = log_shares[members.searchsorted(nodes.sites), None]
-        log_weights = nodes.log_weights + log_share_of_block
+        members, log_shares, sizes = _share_out(members, log_masses, size)
+        nodes = self.nodes(members, sizes.tolist())
+        log_weights = nodes.log_weights + log_shares.repeat(sizes // LANES)[:, None]
         log_weights -= self.log_density(members, log_shares, nodes)
         return Nodes(*nodes[:3], log_weights)
+
+
+@kernel
+def _share_out(members: Indices, log_masses: Array, size: int) -> tuple[Indices, Array, Indices]:
+    """Return the members worth covering, their log masses beside the largest, and their sizes."""
+    log_shares = log_masses - log_masses.max()
+    kept = np.nonzero(log_shares > _LOG_SMALLEST_SHARE)[0]
+    log_all_claims = math.log(np.exp(log_shares / 2).sum())
+    sizes = np.empty_like(kept)
+    for i in range(len(kept)):
+        # Each gets claim / sqrt(all claims) of `size`, where a claim is the root of a share.
+        halvings = (log_all_claims - log_shares[kept[i]]) / math.log(4)
+        sizes[i] = size >> min(int(halvings + 0.3), 5)
+    return members[kept], log_shares[kept], sizes
 
 
 class Densities(NamedTuple):

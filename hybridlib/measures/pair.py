@@ -102,8 +102,7 @@ class Pair:
     @property
     def log_confusion(self) -> float:
         """The log of the larger chance that a draw from one subcluster is given to the other."""
-        losses = zip(self._integrals.log_losses(*self._ordered), self._ordered, strict=True)
-        return max(loss - math.log(self._integrals.members(group).weight) for loss, group in losses)
+        return self._integrals.log_confusion(*self._ordered)
 
     def integrate(self, integrand: Callable[[Array, Array], Array]) -> float:
         """Return ∫ f(x) dx for an f of your own, given as ``integrand(log p_a(x), log p_b(x))``.
@@ -115,33 +114,3 @@ class Pair:
         log_a, log_b, log_volumes = at if self.a < self.b else at.swapped()
         values = integrand(log_a.flatten(), log_b.flatten())
         return float(np.sum(values * np.exp(log_volumes.ravel())))
-
-
-class ClosestPair(Pair):
-    """A pair whose overlaps are replaced by cheap upper bounds.
-
-    A measure that falls as overlap grows is at its lowest here. Merging uses that to pass over
-    pairs that cannot be next, without integrating them.
-    """
-
-    @property
-    def log_affinity(self) -> float:
-        return self._integrals.most_log_affinity(*self._ordered)
-
-    @property
-    def log_error(self) -> float:
-        most = self._integrals.most_log_overlap(*self._ordered)
-        return most - math.log(self.weight_a + self.weight_b)
-
-    @property
-    def log_mixing(self) -> float:
-        return self._integrals.most_log_mixing(*self._ordered)
-
-    @property
-    def log_even_mixing(self) -> float:
-        return self._integrals.most_log_even_mixing(*self._ordered)
-
-    @property
-    def log_confusion(self) -> float:
-        most = self._integrals.most_log_overlap(*self._ordered)
-        return most - math.log(min(self.weight_a, self.weight_b))

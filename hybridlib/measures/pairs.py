@@ -39,7 +39,7 @@ class Pairs:
                 f"mixture must be a Mixture, not {type(mixture).__name__}. Pass a fit's .mixture, "
                 "a model's .mixture_, or Mixture.from_sklearn(model)."
             )
-        self.mixture = mixture
+        self.mixture, self.draws = mixture, draws
         self._integrals = (
             Integrals(mixture) if draws is None else SampledIntegrals(mixture, draws, random_state)
         )
@@ -83,6 +83,7 @@ class Pairs:
         """Return sorted tuples of valid indices, with no component used twice."""
         last, checked, used = self.mixture.n_components - 1, [], set()
         for group in groups:
+            group = group.tolist() if isinstance(group, np.ndarray) else group
             indices = group if isinstance(group, Iterable) else [group]
             members = sorted(check_count("component", k, 0, last) for k in indices)
             if not members:

@@ -17,7 +17,7 @@ class SampledIntegrals(Integrals):
 
     def __init__(self, mixture: Mixture, draws: int, random_state: Any) -> None:
         super().__init__(mixture)
-        self.gaussian = False  # This turns the closed forms and the bounds off.
+        self.gaussian = False  # This turns the closed forms off.
         draws = check_count("draws", draws)
         # The kernels take whole blocks, so the last is filled with copies of no volume.
         rows = mixture.sample(draws, random_state)[np.arange(draws + -draws % LANES) % draws]
@@ -39,7 +39,7 @@ class SampledIntegrals(Integrals):
         log_ratios = np.maximum(log_a, lowest) - np.maximum(log_b, lowest)
         return float(np.vdot(np.exp(log_a + self._log_volumes), log_ratios))
 
-    def on_bridges(self, a: Group, b: Group, span: str) -> Densities:
+    def on_bridges(self, a: Group, b: Group, span: str, detail: int = 1) -> Densities:
         return self.on_components(a, b)
 
     def on_components(self, a: Group, b: Group) -> Densities:
