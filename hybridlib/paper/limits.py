@@ -36,16 +36,17 @@ def find_limit(terms: ArrayLike, negligible: float) -> Limit:
     Parameters
     ----------
     terms : array of shape (n,)
-        The sequence. It is read up to its first NaN.
+        The sequence. It is read up to its first term that is not finite.
     negligible : float
         The size of a step that may be put down to rounding or integration error.
     """
-    values = np.asarray(terms, dtype=float)
-    values = values[: np.append(np.isnan(values), True).argmax()]
-    if len(values) and np.isinf(values[-1]):
-        return Limit(float(values[-1]))
-    if len(values) < 4 or not np.isfinite(values[-4:]).all():
-        return Limit(math.nan)
+    padded = np.append(np.asarray(terms, dtype=float), math.nan)
+    count = int(np.isfinite(padded).argmin())
+    values, after = padded[:count], float(padded[count])
+    if count < 4:
+        # An overflow may be an accident of arithmetic. It counts only if the terms led up to it.
+        led_up = count > 1 and (np.sign(after) * np.diff(values) > negligible).all()
+        return Limit(after if led_up else math.nan)
     steps = np.diff(values[-4:]).tolist()
     if abs(steps[-1]) <= negligible:
         return Limit(float(values[-1]), abs(steps[-1]))

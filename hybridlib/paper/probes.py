@@ -116,8 +116,8 @@ _MATCHES = _Move(
     -6,
     lambda p, gap: replace(p, deviation_b=p.deviation_a * (1 - gap) ** 0.5),
 )
-_MAGNIFY = _Move("all lengths grow", "factor", 128, Probe.in_units)
-_REDUCE = _Move("all lengths shrink", "factor", -128, Probe.in_units)
+_MAGNIFY = _Move("all lengths grow", "factor", 32, Probe.in_units)
+_REDUCE = _Move("all lengths shrink", "factor", -32, Probe.in_units)
 
 
 def ordinary_probes() -> list[Probe]:

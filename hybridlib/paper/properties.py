@@ -257,7 +257,7 @@ def _follow(measure: Measure, path: Path, floor: float | None, spread: float) ->
 
 def _highest(sign: int, ordinary: Array, runs: Sequence[_Run]) -> float:
     """The highest value that `sign` times the measure takes, or surely tends to."""
-    seen = np.nanmax(sign * np.concatenate([ordinary.ravel(), *(values for values, _ in runs)]))
+    seen = sign * np.concatenate([ordinary.ravel(), *(values for values, _ in runs)])
     limits = [sign * end.value - end.error for _, end in runs if math.isfinite(end.value)]
     settled = max(limits, default=-math.inf)
     # A bounded measure can be slow to level off. Growth that has not yet passed the limits of the
@@ -265,7 +265,7 @@ def _highest(sign: int, ordinary: Array, runs: Sequence[_Run]) -> float:
     rising = (values for values, end in runs if end == Limit(sign * math.inf))
     if any(np.nanmax(sign * values) > settled for values in rising):
         return math.inf
-    return float(max(seen, settled))
+    return float(max(seen[np.isfinite(seen)].max(), settled))
 
 
 def _trace(path: Path, values: Array, limit: Limit, target: float, spread: float) -> Trace:

@@ -43,6 +43,8 @@ def test_growing_rounding_error_is_not_divergence():
     assert find_limit([1, 1 + 1e-14, 1 + 1e-12, 1 + 1e-8], 1e-6).value == pytest.approx(1)
 
 
-def test_overflow_is_divergence_and_nan_ends_the_sequence():
+def test_overflow_is_divergence_only_if_the_terms_lead_up_to_it():
+    assert find_limit([2, 2, 2, 2, -math.inf], 1e-9) == Limit(2)
+    assert math.isnan(find_limit([3, 2, math.inf], 1e-9).value)
     assert find_limit([1, 1e200, math.inf], 1e-9) == Limit(math.inf)
     assert find_limit([3, 2, 2, 2, math.nan, 9], 1e-9) == Limit(2)

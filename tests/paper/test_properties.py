@@ -163,6 +163,17 @@ def test_overflow_far_along_a_path_is_not_an_error():
     assert marks(check_properties(lambda p: math.exp(8 * bhat(p)))) == "x?xx-x"
 
 
+def test_a_textbook_formula_whose_determinants_overflow_gets_the_same_verdicts():
+    def by_hand(pair):
+        first, second = pair.mixture.covariances[[*pair.a, *pair.b]]
+        mean, det = (first + second) / 2, np.linalg.det
+        shape = np.log(det(mean) / np.sqrt(det(first) * det(second))) / 2
+        return weight(pair) * (gap(pair) ** 2 / mean[0, 0] / 8 + shape)
+
+    report = check_properties(by_hand)
+    assert (marks(report), report.minimum, report.maximum) == BUILT_IN["Bhat"]
+
+
 def test_a_broken_measure_is_reported_with_the_pair():
     with pytest.raises(ValueError, match="finite number") as caught:
         check_properties(lambda pair: math.nan)
