@@ -9,10 +9,12 @@ from hybridlib.measures import Pairs
 from hybridlib.merging import merge
 from hybridlib.mixture import Mixture
 from hybridlib.paper.study import Setting
+from hybridlib.scoring import misclassification_rate
 
 __all__ = ["Example", "figure_6_sample"]
 
 MAX_SAMPLES = 30
+VISIBLE_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ def figure_6_sample(
     n_components: int = 6,
     measures: tuple[str, str] = ("KLinf", "SE"),
 ) -> Example:
-    """Draw small samples until two measures merge one of them into different clusters.
+    """Draw small samples until two measures disagree about more than a tenth of the rows.
 
     The sample is thus chosen to show a disagreement. Which measure is right plays no part in the
     choice. As in the paper's figure, the mixture has a fixed number of Gaussian components.
@@ -55,13 +57,13 @@ def figure_6_sample(
         starts = setting.seeds(repetition)[1]
         sweep = fit_mixtures(X, [n_components], preset="paper", random_state=starts, n_jobs=1)
         mixture = sweep.best("bic").mixture
-        differ = _differ(mixture, measures, min(classes.max() + 1, n_components))
+        differ = _differ(X, mixture, measures, min(classes.max() + 1, n_components))
         if differ:
             break
     return Example(X, classes, mixture, repetition + 1, differ)
 
 
-def _differ(mixture: Mixture, measures: tuple[str, str], n_clusters: int) -> bool:
-    pairs = Pairs(mixture)
-    a, b = (merge(pairs, measure).cut(n_clusters) for measure in measures)
-    return not np.array_equal(np.equal.outer(a, a), np.equal.outer(b, b))
+def _differ(X: np.ndarray, mixture: Mixture, measures: tuple[str, str], n_clusters: int) -> bool:
+    pairs, components = Pairs(mixture), mixture.predict(X)
+    a, b = (merge(pairs, measure).cut(n_clusters)[components] for measure in measures)
+    return misclassification_rate(a, b) > VISIBLE_SHARE

@@ -1,0 +1,129 @@
+"""What the study chapters share: their parameters as a plan, and the check on momentum."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hybridlib.checks import check_choice, check_count
+from hybridlib.datasets import data_path
+from hybridlib.paper.distributions import DESIGNS, DIMENSIONS, SECOND_READINGS, SIZES
+from hybridlib.paper.study.results import Study
+from hybridlib.paper.study.runner import run_study
+from hybridlib.paper.study.settings import Setting
+from hybridlib.paper.study.storage import load_study, stored_table
+from hybridlib.paper.study.trials import FLOORED, PAPER_MEASURES, STUDY_MEASURES
+
+QUICK_REPETITIONS = 5
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The results that a chapter is to show. `repetitions` is None if they are the stored ones."""
+
+    settings: tuple[Setting, ...]
+    repetitions: int | None
+    measures: tuple[str, ...]
+    workers: int
+
+    @property
+    def stored(self) -> bool:
+        """Whether the results come with the library."""
+        return self.repetitions is None
+
+    def results(self) -> pd.DataFrame:
+        """Read or compute the results, as rows of `Study.table`."""
+        if self.stored:
+            table = stored_table(self.settings)
+            return table[table["measure"].isin(self.measures)]
+        studies = (
+            run_study(setting, self.repetitions, measures=self.measures, n_jobs=self.workers)
+            for setting in self.settings
+        )
+        return pd.concat([study.table() for study in studies], ignore_index=True)
+
+
+def plan_study(
+    sources: Sequence[str],
+    *,
+    distribution: Any = None,
+    repetitions: Any = None,
+    size: Any = None,
+    dimension: Any = None,
+    seed: Any = 0,
+    measures: Any = None,
+    workers: Any = 1,
+) -> Plan:
+    """Check a chapter's parameters. Any but `workers`, once changed, asks for a fresh run.
+
+    What is left open is then kept cheap: a few repetitions of small samples in two dimensions.
+    A distribution brings its second reading along, and KLdiv and KLinf their floored forms.
+    """
+    seed = check_count("seed", seed, minimum=0)
+    stored = seed == 0 and all(
+        value is None for value in (distribution, repetitions, size, dimension, measures)
+    )
+    if not stored:
+        repetitions = QUICK_REPETITIONS if repetitions is None else repetitions
+        repetitions = check_count("repetitions", repetitions, minimum=2)
+    sources = _several("distribution", distribution, sources, sources)
+    sizes = _several("size", size, SIZES, SIZES if stored else SIZES[:1])
+    dimensions = _several("dimension", dimension, DIMENSIONS, DIMENSIONS if stored else [2])
+    measures = _several("measures", measures, STUDY_MEASURES, PAPER_MEASURES)
+    measures += [floored for floored, exact in FLOORED.items() if exact in measures]
+    measures += [exact for floored, exact in FLOORED.items() if floored in measures]
+    settings = [Setting(source, seed=seed) for source in sources if source in DESIGNS] or [
+        Setting(*variety, seed=seed) for variety in product(sources, sizes, dimensions)
+    ]
+    settings += [
+        replace(setting, source=reading)
+        for reading, setting in product(SECOND_READINGS, settings)
+        if reading.startswith(f"{setting.source}-") and setting.size == "small"
+    ]
+    ordered = tuple(name for name in STUDY_MEASURES if name in measures)
+    return Plan(tuple(settings), repetitions, ordered, check_count("workers", workers))
+
+
+def _several(name: str, value: Any, valid: Sequence[Any], default: Iterable[Any]) -> list[Any]:
+    """Read a parameter that may be one value, a list, or values separated by commas."""
+    if value is None:
+        return list(default)
+    if isinstance(value, str):
+        parts = [part.strip() for part in value.split(",")]
+        value = [int(part) if part.isdecimal() else part for part in parts]
+    values = value if isinstance(value, list | tuple) and value else [value]
+    return list(dict.fromkeys(check_choice(name, one, valid) for one in values))
+
+
+def momentum_differences() -> pd.DataFrame:
+    """Pair the stored trials with their twins, fitted from the same starts with the other EM.
+
+    Returns a row for each pair, with setting, size, repetition and criterion, and then momentum's
+    value minus plain EM's: n_components, log_likelihood (NaN if the numbers of components differ,
+    since more always fit better), minimum, and the excess of each of the paper's measures.
+    """
+    differences = []
+    for path in sorted(data_path("studies/momentum-check").glob("[!.]*.npz")):
+        twin, main = load_study(path), load_study(path.stem)
+        fast, plain = (twin, main) if twin.setting.momentum else (main, twin)
+        differences.append((_outcomes(fast) - _outcomes(plain)).dropna(subset="minimum"))
+    table = pd.concat(differences).reset_index()
+    table.loc[table["n_components"] != 0, "log_likelihood"] = np.nan
+    return table
+
+
+def _outcomes(study: Study) -> pd.DataFrame:
+    rows = {
+        (study.setting.name, study.setting.size, trial.repetition, trial.criterion): {
+            "n_components": len(trial.counts),
+            "log_likelihood": trial.log_likelihood,
+            "minimum": trial.minimum,
+            **{name: trial.rates.get(name, np.nan) - trial.minimum for name in PAPER_MEASURES},
+        }
+        for trial in study.trials
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    return table.rename_axis(["setting", "size", "repetition", "criterion"])

@@ -1,0 +1,57 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from hybridlib.display import MEASURE_COLORS
+from hybridlib.display.study_plots import plot_intervals, plot_means, plot_study
+
+
+@pytest.fixture
+def table():
+    levels = [["t", "noise"], ["small", "large"], [2, 3], range(8), ["bic", "aic"]]
+    names = ["source", "size", "dimension", "repetition", "criterion", "measure"]
+    index = pd.MultiIndex.from_product([*levels, ["SE", "KLinf floored"]], names=names)
+    table = index.to_frame(index=False)
+    setting = table["source"] + table["size"] + table["dimension"].astype(str)
+    yield table.assign(setting=setting, excess=np.random.default_rng(0).uniform(0, 0.5, len(table)))
+    plt.close("all")
+
+
+def test_a_measure_is_drawn_at_its_mean_in_its_colour(table):
+    rows = table.query("criterion == 'bic' and measure == 'KLinf floored'")
+    bar, dot = plot_intervals(rows).lines
+    assert dot.get_xdata() == pytest.approx([rows["excess"].mean()])
+    assert bar.get_xdata() == pytest.approx(
+        stats.ttest_1samp(rows["excess"], 0).confidence_interval()
+    )
+    assert dot.get_color() == MEASURE_COLORS["KLinf"]
+
+
+def test_each_panel_and_symbol_shows_its_own_setting(table):
+    ax = plot_study(table, ["SE"]).axes[3]
+    assert ax.get_title("left") + ax.get_title() == "Gaussian with noise, AIC"
+    (dot,) = [
+        line
+        for line in ax.lines
+        if (line.get_marker(), line.get_markerfacecolor()) == ("^", "white")
+    ]
+    rows = table.query("setting == 'noisesmall3' and criterion == 'aic' and measure == 'SE'")
+    assert dot.get_xdata() == pytest.approx([rows["excess"].mean()])
+
+
+def test_the_grid_prints_percentages(table):
+    mean = table.query("source == 'noise' and measure == 'SE'")["excess"].mean()
+    assert plot_means(table).texts[1].get_text() == f"{100 * mean:.1f}"
+
+
+def test_one_perfect_repetition_can_be_drawn_under_any_label(table):
+    ax = plot_intervals(table.head(1).assign(excess=0.0, measure=r"$\mine$"), by="criterion")
+    ax.figure.canvas.draw()
+    assert [text.get_text() for text in ax.get_legend().texts] == ["BIC"]
+
+
+def test_a_measure_without_scores_is_named(table):
+    with pytest.raises(ValueError, match=r"Bhat.*SE"):
+        plot_intervals(table, ["Bhat"])

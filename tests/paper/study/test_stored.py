@@ -1,0 +1,74 @@
+"""The results in data/studies are complete, and are what the library gives today."""
+
+import numpy as np
+import pytest
+
+from hybridlib.datasets import data_path
+from hybridlib.paper.distributions import NOISE
+from hybridlib.paper.study import SETTINGS, Setting, load_study, run_study
+from hybridlib.paper.study.chapters import momentum_differences
+from hybridlib.paper.study.trials import PAPER_MEASURES
+from hybridlib.scoring import class_counts
+
+STORED = [*sum(SETTINGS.values(), ()), Setting("yeast", max_components=5)]
+STALE = "The stored results are stale: see book/reference/studies.md for the commands."
+
+
+def name(setting):
+    return setting.name
+
+
+@pytest.mark.parametrize("setting", STORED, ids=name)
+def test_it_is_complete_and_its_seeds_still_give_its_rows(setting):
+    study = load_study(setting)
+    assert len(study.trials) == 2 * setting.paper_repetitions
+    assert set(PAPER_MEASURES) <= set(study.measures)
+    assert study.table()["excess"].min() >= 0
+    trial = study.trials[-2]
+    X, classes, columns = setting.sample(trial.repetition)
+    assert columns == trial.columns, STALE
+    assert trial.mixture.logpdf(X).sum() == pytest.approx(trial.log_likelihood, rel=1e-5), STALE
+    counts = class_counts(trial.mixture.predict(X), classes, len(trial.counts), noise=NOISE)
+    assert np.array_equal(counts, trial.counts), STALE
+
+
+def test_refitting_from_the_seeds_gives_the_stored_mixtures():
+    settings = [
+        Setting("noise"),
+        Setting("t", dimension=3),
+        Setting("peel"),
+        Setting("yeast", max_components=5),
+        Setting("laplace", "large"),
+    ]
+    differing = []
+    for setting in settings:
+        fresh = run_study(setting, 1, measures=[]).trials
+        for new, old in zip(fresh, load_study(setting).select(1).trials, strict=True):
+            if new.log_likelihood != pytest.approx(old.log_likelihood, rel=1e-5):
+                differing.append((setting.name, new.criterion))
+    # Another processor rounds differently, which can tip a long run of EM onto another peak.
+    # A change to the seeds or the protocol would move nearly all ten.
+    assert len(differing) <= 2, f"{STALE} {differing}"
+
+
+def test_rescoring_gives_the_stored_rates():
+    differing = []
+    for setting in [*SETTINGS["small"][::3], Setting("breast-cancer"), Setting("yeast")]:
+        stored = load_study(setting).select(2)
+        fresh = stored.score([label for label in stored.measures if label != "ridgeline"])
+        moved = ~np.isclose(fresh.table()["rate"], stored.table()["rate"])
+        differing += stored.table().loc[moved, ["setting", "measure"]].to_numpy().tolist()
+    # Rounding may decide a near tie between two merges the other way.
+    assert len(differing) <= 2, f"{STALE} {differing}"
+
+
+def test_every_twin_of_the_momentum_check_is_paired_and_scored():
+    twins = [load_study(path) for path in data_path("studies/momentum-check").glob("[!.]*.npz")]
+    assert all(t.setting.momentum != load_study(t.setting.name).setting.momentum for t in twins)
+    differences = momentum_differences()
+    assert len(differences) == sum(len(twin.trials) for twin in twins)
+    assert differences[list(PAPER_MEASURES)].notna().all(axis=None)
+
+
+def test_the_results_stay_small():
+    assert sum(path.stat().st_size for path in data_path("studies").rglob("*.npz")) < 15e6
