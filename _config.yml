@@ -55,6 +55,7 @@ sphinx:
       extra_footer: >-
         After K. Møllersen, S. S. Dhar and F. Godtliebsen (2016), <i>On Data-Independent Properties
         for Density-Based Dissimilarity Measures in Hybrid Clustering</i>, Applied Mathematics 7(15).
+    copybutton_prompt_text: "$ "
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_merge_streams: true
@@ -69,6 +70,5 @@ sphinx:
     autodoc_preserve_defaults: true
     napoleon_use_ivar: true
     napoleon_use_rtype: false
-    add_module_names: false
     default_role: literal
     toc_object_entries: false
