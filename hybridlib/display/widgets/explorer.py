@@ -1,6 +1,7 @@
 """The merge explorer."""
 
 from collections.abc import Sequence
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -66,11 +67,11 @@ class MergeExplorer(PortableWidget):
     n_clusters = traitlets.Any().tag(sync=True)
     groups = traitlets.Tuple(read_only=True)
 
-    _axes = traitlets.List().tag(sync=True)
+    _axes = traitlets.List[Any]().tag(sync=True)
     # Every merge up to the reader's last one by hand, as {"a", "b", "hand"}.
-    _fixed = traitlets.List().tag(sync=True)
-    _measures = traitlets.List().tag(sync=True)
-    _plans = traitlets.List().tag(sync=True)
+    _fixed = traitlets.List[Any]().tag(sync=True)
+    _measures = traitlets.List[Any]().tag(sync=True)
+    _plans = traitlets.List[Any]().tag(sync=True)
 
     def __init__(
         self,
@@ -86,7 +87,12 @@ class MergeExplorer(PortableWidget):
         density_floor: float | None = None,
     ) -> None:
         mixture, table, names, model = unpack(model, X)
-        self._size = check_count("n_components", mixture.n_components, maximum=_MOST_COMPONENTS)
+        self._size = mixture.n_components
+        if self._size > _MOST_COMPONENTS:
+            raise ValueError(
+                f"The mixture has {self._size} components, but the explorer can show at most "
+                f"{_MOST_COMPONENTS}. Fit fewer, or use merge and plot_tree."
+            )
         if density_floor is None:
             density_floor = getattr(model, "density_floor", None)
         if n_clusters is None:
@@ -130,19 +136,18 @@ class MergeExplorer(PortableWidget):
 
     def _offer(self, measure: str | Formula) -> str:
         """Put a measure on the menu, if it is not there yet, and return its name."""
-        if isinstance(measure, str) and measure in self._planners:
-            return measure
+        for name, planner in self._planners.items():
+            if measure is planner.measure or (isinstance(measure, str) and measure == name):
+                return name
         name = as_measure(measure).name
-        if callable(measure) and name in MEASURE_COLORS:
-            name = f"my {name}"
-        if name not in self._planners or callable(measure):
+        if callable(measure):
+            # Lambdas all have one name, and a function may be rewritten under its old one.
+            stem = f"my {name}" if name in MEASURE_COLORS else name
+            names = chain([stem], (f"{stem} {number}" for number in count(2)))
+            name = next(free for free in names if free not in self._planners)
+        if name not in self._planners:
             planner = Planner(self._pairs, measure, self._floor)
             planner.plan(())  # A faulty measure fails here, before anything has changed.
-            # Lambdas all have one name, and a function may be rewritten under its old one.
-            taken = name
-            for number in range(2, len(self._planners) + 2):
-                if name in self._planners and self._planners[name].measure is not measure:
-                    name = f"{taken} {number}"
             self._planners[name] = planner
         return name
 
@@ -190,7 +195,7 @@ def _axes_of(columns: Sequence[Any] | None, names: list[Any]) -> list[int]:
         return list(range(needed))
     axes = [_position(column, names) for column in np.atleast_1d(np.array(columns, dtype=object))]
     if len(axes) != needed or len(set(axes)) != needed:
-        raise ValueError(f"columns={columns!r} is not valid. Name {needed} different of {names}.")
+        raise ValueError(f"columns={columns!r} is not valid. Give {needed} different columns.")
     return axes
 
 

@@ -36,7 +36,8 @@ class PropertyPlayground(PortableWidget):
     _title = "property playground"
 
     panel = traitlets.Unicode("a").tag(sync=True)
-    _edited = traitlets.List(default_value=None, allow_none=True).tag(sync=True)
+    # The components as {"weight", "mean", "deviation"}, or None while they are the panel's own.
+    _edited = traitlets.Any(None).tag(sync=True)
 
     def __init__(self, panel: str = "a") -> None:
         panel = check_choice("panel", panel, PANELS)

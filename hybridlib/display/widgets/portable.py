@@ -54,7 +54,7 @@ class PortableWidget(anywidget.AnyWidget):
     _title: ClassVar[str]
 
     _esm = _read("js/loader.js")
-    _modules = traitlets.List().tag(sync=True)
+    _modules = traitlets.List[Any]().tag(sync=True)
     _style = traitlets.Unicode(_read("widgets.css")).tag(sync=True)
     _data = traitlets.Dict().tag(sync=True)
 

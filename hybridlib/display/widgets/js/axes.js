@@ -48,7 +48,8 @@ export function chart(width, height, across, up) {
     ([at]) => !up.bare && at <= (up.limit ?? Infinity),
   );
   const left = 22 + CHARACTER * Math.max(0, ...yTicks.map(([, label]) => label.length));
-  const ticksEvery = (pixels) => ticks(across.domain, (right - left) / pixels, across.whole ? 1 : 0);
+  const ticksEvery = (pixels) =>
+    ticks(across.domain, (right - left) / pixels, across.whole ? 1 : 0);
   const longest = Math.max(1, ...ticksEvery(40).map(([, label]) => label.length));
   const xTicks = across.bare ? [] : ticksEvery(Math.max(40, 16 + CHARACTER * longest));
   const [x, y] = [scale(across.domain, [left, right]), scale(up.domain, [bottom, top])];
@@ -65,7 +66,11 @@ export function chart(width, height, across, up) {
       svg("text", { class: "end", x: left - 4, y: y(at) + 4 }, label),
     ]),
     svg("path", { d: `M${left},${top}V${bottom}H${right}` }),
-    svg("text", { class: "label", x: (left + right) / 2, y: height - 4 }, shorten(across.label, right - left)),
+    svg(
+      "text",
+      { class: "label", x: (left + right) / 2, y: height - 4 },
+      shorten(across.label, right - left),
+    ),
     svg(
       "text",
       { class: "label", transform: `translate(11,${(top + bottom) / 2}) rotate(-90)` },

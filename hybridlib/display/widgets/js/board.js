@@ -12,7 +12,8 @@ const NARROWEST = 250; // a figure's least width when beside another
 
 function nextMerge(pane, { clusters, whole }) {
   if (pane.groups.length === 1) return "Everything is merged.";
-  if (!pane.next) return whole ? "After a merge by hand, this measure needs a running notebook." : "Next: …";
+  if (!pane.next)
+    return whole ? "After a merge by hand, this measure needs a running notebook." : "Next: …";
   const { a, b, value, hand } = pane.next;
   const named = (group) => clusters.tag(group, clusters.name(group));
   const price = html("span", { class: "soft" }, ` at ${format.value(value, pane.measure)}`);
@@ -23,7 +24,14 @@ function score(pane, { data }) {
   const least = data.truth.minimum[pane.groups.length - 1];
   const title = `The minimum is over all ways to merge into ${format.count(pane.groups.length, "cluster")}`;
   const minimum = least !== null && soft(`minimum ${format.percent(least)}`);
-  return html("p", { class: "score", title }, "✕ ", html("b", {}, format.percent(pane.score.rate)), " misclassified", minimum);
+  return html(
+    "p",
+    { class: "score", title },
+    "✕ ",
+    html("b", {}, format.percent(pane.score.rate)),
+    " misclassified",
+    minimum,
+  );
 }
 
 const FIGURES = {
@@ -31,8 +39,14 @@ const FIGURES = {
     heading: nextMerge,
     draw: (pane, view, width) => [scatter(pane, view, width), pane.score && score(pane, view)],
   },
-  dissimilarities: { heading: () => ["Dissimilarities", soft("the next pair is boxed")], draw: matrix },
-  tree: { heading: (pane) => ["Merge tree", pane.steps.some((step) => step.hand) && soft("◆ by hand")], draw: tree },
+  dissimilarities: {
+    heading: () => ["Dissimilarities", soft("the next pair is boxed")],
+    draw: matrix,
+  },
+  tree: {
+    heading: (pane) => ["Merge tree", pane.steps.some((step) => step.hand) && soft("◆ by hand")],
+    draw: tree,
+  },
   elbow: { heading: () => ["Elbow curve"], draw: elbow },
   errors: { heading: () => ["Misclassified", soft("○ minimum")], draw: errors },
 };
@@ -46,7 +60,11 @@ function figure(kind, pane, view, width) {
   const named = view.panes.length > 1 && html("span", { class: "measure" }, pane.measure);
   return html(
     "div",
-    { class: `figure ${kind}`, style: `width:${width}px;${paint(view.colourOf(pane.measure))}`, "data-side": pane.side },
+    {
+      class: `figure ${kind}`,
+      style: `width:${width}px;${paint(view.colourOf(pane.measure))}`,
+      "data-side": pane.side,
+    },
     html("div", { class: "heading" }, named, heading(pane, view)),
     draw(pane, view, width),
   );
@@ -68,14 +86,39 @@ export function board(view, width) {
   const curves = view.data.truth ? ["tree", "elbow", "errors"] : ["tree", "elbow"];
   const cards = html("div", { class: "verdicts" }, verdicts(view));
   if (view.panes.length > 1) {
-    const both = (kind) => row(view.panes.map((pane) => [kind, pane]), view, width);
+    const both = (kind) =>
+      row(
+        view.panes.map((pane) => [kind, pane]),
+        view,
+        width,
+      );
     return [both("clusters"), cards, both("dissimilarities"), ...curves.map(both)];
   }
   const [pane] = view.panes;
-  const bottom = row(curves.map((kind) => [kind, pane, kind === "tree" && view.total > 12 ? 1.5 : 1]), view, width);
+  const bottom = row(
+    curves.map((kind) => [kind, pane, kind === "tree" && view.total > 12 ? 1.5 : 1]),
+    view,
+    width,
+  );
   // On a phone the cards come straight after the plot, where the reader has just tapped.
   if (width < 2 * NARROWEST + GAP) {
-    return [row([["clusters", pane]], view, width), cards, row([["dissimilarities", pane]], view, width), bottom];
+    return [
+      row([["clusters", pane]], view, width),
+      cards,
+      row([["dissimilarities", pane]], view, width),
+      bottom,
+    ];
   }
-  return [row([["clusters", pane, 1.3], ["dissimilarities", pane]], view, width), cards, bottom];
+  return [
+    row(
+      [
+        ["clusters", pane, 1.3],
+        ["dissimilarities", pane],
+      ],
+      view,
+      width,
+    ),
+    cards,
+    bottom,
+  ];
 }

@@ -1,6 +1,17 @@
 // Densities that lie where two components overlap. The twin of measures/bridges.py, which explains.
 import { decay, shape } from "./nodes.js";
-import { apply, dot, expit, invertLower, lowerRoot, memory, multiply, singular, sum, transpose } from "./numerics.js";
+import {
+  apply,
+  dot,
+  expit,
+  invertLower,
+  lowerRoot,
+  memory,
+  multiply,
+  singular,
+  sum,
+  transpose,
+} from "./numerics.js";
 
 const END = 300;
 const LARGEST_BRIDGE_DOF = 4;
@@ -13,8 +24,22 @@ export class Bridge {
   constructor(first, second) {
     const [p, q] = second.logPeak > first.logPeak ? [second, first] : [first, second];
     const { squares, axes } = singular(multiply(q.whitener, p.factor));
-    const gaps = apply(axes, apply(p.whitener, q.mean.map((x, j) => x - p.mean[j])));
-    Object.assign(this, { p, q, axes, gaps, qPrecisions: squares, d: gaps.length, gaussian: p.dof === Infinity });
+    const gaps = apply(
+      axes,
+      apply(
+        p.whitener,
+        q.mean.map((x, j) => x - p.mean[j]),
+      ),
+    );
+    Object.assign(this, {
+      p,
+      q,
+      axes,
+      gaps,
+      qPrecisions: squares,
+      d: gaps.length,
+      gaussian: p.dof === Infinity,
+    });
   }
 
   /** The precisions of p^s q^(1-s), its mean's offsets from p and q, and its mean squares about them. */
@@ -25,7 +50,8 @@ export class Bridge {
     const fromP = gaps.map((gap, j) => ((rest * qPrecisions[j]) / precisions[j]) * gap);
     const fromQ = gaps.map((gap, j) => (s / precisions[j]) * Math.sqrt(qPrecisions[j]) * gap);
     const toP = dot(fromP, fromP) + sum(precisions.map((precision) => 1 / precision));
-    const toQ = dot(fromQ, fromQ) + sum(precisions.map((precision, j) => qPrecisions[j] / precision));
+    const toQ =
+      dot(fromQ, fromQ) + sum(precisions.map((precision, j) => qPrecisions[j] / precision));
     return { precisions, fromP, fromQ, toP, toQ };
   }
 
@@ -41,7 +67,8 @@ export class Bridge {
     let tilt = 0;
     for (let step = END / 2; step > 1e-12; step /= 2) {
       const { toP, toQ } = this.at(tilt);
-      tilt += decay(toP, p.dof, d) - decay(toQ, q.dof, d) > p.logHeight - q.logHeight ? step : -step;
+      tilt +=
+        decay(toP, p.dof, d) - decay(toQ, q.dof, d) > p.logHeight - q.logHeight ? step : -step;
     }
     return tilt;
   }
@@ -59,7 +86,9 @@ export class Bridge {
   span(kind) {
     return this.recall(kind, () => {
       const piers = this.tilts(kind).map((tilt) => this.pier(tilt));
-      const sites = piers.map((pier, i) => () => this.recall(`${kind} ${i}`, () => this.shapeOf(pier)));
+      const sites = piers.map(
+        (pier, i) => () => this.recall(`${kind} ${i}`, () => this.shapeOf(pier)),
+      );
       return { logMass: Math.max(...piers.map(({ logMass }) => logMass)), sites };
     });
   }
@@ -83,7 +112,14 @@ export class Bridge {
     const step = apply(p.factor, apply(transpose(axes), fromP));
     const scaled = axes.map((axis, j) => axis.map((x) => Math.sqrt(precisions[j]) * x));
     const whitener = lowerRoot(multiply(scaled, p.whitener));
-    const dof = this.gaussian ? Infinity : 2 ** Math.floor(Math.log2(Math.min(p.dof, q.dof, LARGEST_BRIDGE_DOF)));
-    return shape(p.mean.map((x, j) => x + step[j]), invertLower(whitener), whitener, dof);
+    const dof = this.gaussian
+      ? Infinity
+      : 2 ** Math.floor(Math.log2(Math.min(p.dof, q.dof, LARGEST_BRIDGE_DOF)));
+    return shape(
+      p.mean.map((x, j) => x + step[j]),
+      invertLower(whitener),
+      whitener,
+      dof,
+    );
   }
 }

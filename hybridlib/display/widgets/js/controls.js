@@ -11,10 +11,18 @@ const ICONS = {
 };
 
 const icon = (name) =>
-  svg("svg", { viewBox: "0 0 16 16", width: 15, height: 15, "aria-hidden": true }, svg("path", { d: ICONS[name] }));
+  svg(
+    "svg",
+    { viewBox: "0 0 16 16", width: 15, height: 15, "aria-hidden": true },
+    svg("path", { d: ICONS[name] }),
+  );
 
 const button = (label, onclick, content = label) =>
-  html("button", { type: "button", class: "control", "aria-label": label, title: label, onclick }, content);
+  html(
+    "button",
+    { type: "button", class: "control", "aria-label": label, title: label, onclick },
+    content,
+  );
 
 function menu(label, options, choose) {
   const select = html("select", { "aria-label": label, onchange: () => choose(select.value) });
@@ -32,7 +40,13 @@ function stepper(total, actions) {
   const undo = button("Undo", actions.undo);
   const reset = button("Reset", actions.reset);
   const oninput = () => actions.cut(total - slider.valueAsNumber);
-  const slider = html("input", { type: "range", min: 0, max: total - 1, "aria-label": "Merges made", oninput });
+  const slider = html("input", {
+    type: "range",
+    min: 0,
+    max: total - 1,
+    "aria-label": "Merges made",
+    oninput,
+  });
   const count = html("span", { class: "count" });
   const element = html(
     "div",
@@ -59,15 +73,20 @@ function choosers(data, actions) {
   const measure = menu("Measure", [], (name) => actions.set({ measure: name }));
   const compare = menu("Compare with", [], (name) => actions.set({ compare: name || null }));
   const names = data.columns.map(({ name }, i) => [i, name]);
-  const axes = ["Across", "Up"].map((label, axis) => menu(label, names, (i) => actions.column(axis, Number(i))));
-  const everyRow = html("input", { type: "checkbox", onchange: () => actions.zoom(everyRow.checked) });
+  const axes = ["Across", "Up"].map((label, axis) =>
+    menu(label, names, (i) => actions.column(axis, Number(i))),
+  );
+  const everyRow = html("input", {
+    type: "checkbox",
+    onchange: () => actions.zoom(everyRow.checked),
+  });
   const far = data.columns.some(({ window, extent }) => String(window) !== String(extent));
   const element = html(
     "div",
     { class: "bar menus" },
     measure,
     compare,
-    names.length > 2 && axes,
+    names.length > 2 && html("span", { class: "together" }, axes),
     far && html("label", { class: "check" }, everyRow, "Show far rows"),
   );
   function sync(state) {

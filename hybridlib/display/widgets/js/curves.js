@@ -8,7 +8,8 @@ import { density, peak } from "./editing.js";
 const SHOULDER = Math.exp(-0.5); // a normal density's height one deviation out, over its peak
 const CLEARANCE = 22; // the least pixels between a component's two handles
 
-const total = (components, x) => components.reduce((sum, component) => sum + density(component, x), 0);
+const total = (components, x) =>
+  components.reduce((sum, component) => sum + density(component, x), 0);
 
 /** Axes that show all of `components`, with room to drag them. */
 export function framing(components) {
@@ -23,7 +24,9 @@ export function framing(components) {
 function grid(components, [low, high]) {
   const within = ({ mean, deviation }) => range(41).map((n) => mean + (deviation * (n - 20)) / 5);
   const even = range(161).map((n) => low + ((high - low) * n) / 160);
-  return [...even, ...components.flatMap(within)].filter((x) => x >= low && x <= high).sort((a, b) => a - b);
+  return [...even, ...components.flatMap(within)]
+    .filter((x) => x >= low && x <= high)
+    .sort((a, b) => a - b);
 }
 
 /** The plot. Its handles outlive each redraw, since a drag ends when its element is replaced. */
@@ -40,7 +43,12 @@ export class Curves {
   /** `shift` gives the changes to a component when its handle has moved by (dx, dy) pixels. */
   handle(k, kind, title, shift) {
     // The sliders do the same from the keyboard, so assistive technology can pass these by.
-    const element = html("span", { class: `handle ${kind}`, title, "data-component": k, "aria-hidden": true });
+    const element = html("span", {
+      class: `handle ${kind}`,
+      title,
+      "data-component": k,
+      "aria-hidden": true,
+    });
     element.addEventListener("pointerdown", (down) => {
       if (down.button !== 0) return;
       down.preventDefault();
@@ -65,7 +73,9 @@ export class Curves {
       mean: clamp(start.mean + across(dx), ...this.frame.across),
       weight: Math.max(Math.min(start.weight, 0.001), start.weight * (1 + up(dy) / peak(start))),
     });
-    const widen = (start, dx) => ({ deviation: Math.max(Math.min(start.deviation, across(1)), start.deviation + across(dx)) });
+    const widen = (start, dx) => ({
+      deviation: Math.max(Math.min(start.deviation, across(1)), start.deviation + across(dx)),
+    });
     return [
       this.handle(k, "top", "Drag sideways for the mean, up and down for the weight", move),
       this.handle(k, "side", "Drag sideways for the deviation", widen),
@@ -82,7 +92,8 @@ export class Curves {
     const place = (handle, x, y, colour) => {
       const spot = [clamp(x, area.left, area.right), clamp(y, area.top, area.bottom)];
       // Equal components would hide each other's handles.
-      while (taken.some(([u, v]) => Math.hypot(u - spot[0], v - spot[1]) < CLEARANCE - 2)) spot[1] -= 4;
+      while (taken.some(([u, v]) => Math.hypot(u - spot[0], v - spot[1]) < CLEARANCE - 2))
+        spot[1] -= 4;
       taken.push(spot);
       handle.style = `left:${spot[0]}px;top:${spot[1]}px;${paint(colour)}`;
     };
@@ -98,7 +109,12 @@ export class Curves {
 
   draw(components, subclusters, frame, width) {
     const height = Math.round(clamp(0.42 * width, 220, 270));
-    const area = chart(width, height, { domain: frame.across, label: "x" }, { domain: frame.up, label: "weighted density" });
+    const area = chart(
+      width,
+      height,
+      { domain: frame.across, label: "x" },
+      { domain: frame.up, label: "weighted density" },
+    );
     Object.assign(this, { components, frame, area });
     const xs = grid(components, frame.across);
     const curve = (members) => xs.map((x) => [area.x(x), area.y(total(members, x))]);

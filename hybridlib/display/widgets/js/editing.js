@@ -12,10 +12,13 @@ export const LIMITS = {
 /** The components after one change. The other weights keep their ratios, and the sum stays 1. */
 export function edited(components, k, changes) {
   const changed = { ...components[k] };
-  for (const [field, value] of Object.entries(changes)) changed[field] = clamp(value, ...LIMITS[field]);
+  for (const [field, value] of Object.entries(changes))
+    changed[field] = clamp(value, ...LIMITS[field]);
   const others = components.reduce((total, { weight }, j) => total + (j === k ? 0 : weight), 0);
   const factor = "weight" in changes ? (1 - changed.weight) / others : 1;
-  return components.map((other, j) => (j === k ? changed : { ...other, weight: other.weight * factor }));
+  return components.map((other, j) =>
+    j === k ? changed : { ...other, weight: other.weight * factor },
+  );
 }
 
 export const peak = ({ weight, deviation }) => weight / (deviation * Math.sqrt(2 * Math.PI));

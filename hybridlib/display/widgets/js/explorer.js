@@ -33,7 +33,18 @@ class Explorer {
     this.hint = html("p", { class: "hint" });
     this.announcer = html("p", { class: "unseen", role: "status" });
     this.board = html("div", { class: "board" });
-    root.append(...this.controls.elements, this.hint, this.board, this.announcer, footnote(this.data));
+    root.append(
+      ...this.controls.elements,
+      this.hint,
+      this.board,
+      this.announcer,
+      footnote(this.data),
+    );
+    // A press on a figure that is about to be redrawn would never become a click.
+    this.board.addEventListener("pointerdown", () => {
+      this.stop();
+      this.syncControls();
+    });
     root.addEventListener("keydown", ({ key }) => key === "Escape" && this.pick(null, null));
   }
 
@@ -116,7 +127,8 @@ class Explorer {
     this.update();
   };
 
-  colourOf = (name) => legible(this.model.get("_measures").find((m) => m.name === name).colour, this.root);
+  colourOf = (name) =>
+    legible(this.model.get("_measures").find((m) => m.name === name).colour, this.root);
 
   /** Redraw. A change that arrives while integrals are being computed starts the picture again. */
   update = async () => {
@@ -138,6 +150,7 @@ class Explorer {
       [ready, pause] = [null, performance.now() + SLICE];
     }
     this.draw(ready);
+    this.syncControls(ready.panes[0].groups.length); // A plan without a kernel may stop short.
     this.root.ariaBusy = false;
   };
 
@@ -146,14 +159,14 @@ class Explorer {
     this.turn++;
   }
 
-  syncControls() {
+  syncControls(nClusters = this.model.get("n_clusters")) {
     const get = (trait) => this.model.get(trait);
     this.controls.sync({
       measures: get("_measures").map(({ name }) => name),
       measure: get("measure"),
       compare: get("compare"),
       columns: get("_axes"),
-      nClusters: get("n_clusters"),
+      nClusters,
       canUndo: get("_fixed").length > 0,
       playing: Boolean(this.timer),
       colourOf: this.colourOf,
@@ -163,10 +176,27 @@ class Explorer {
   draw(picture) {
     const { data, total, clusters, picked, everyRow, pick, merge, cut, colourOf } = this;
     const columns = this.model.get("_axes");
-    const view = { ...picture, data, total, clusters, columns, picked, everyRow, pick, merge, cut, colourOf };
+    const view = {
+      ...picture,
+      data,
+      total,
+      clusters,
+      columns,
+      picked,
+      everyRow,
+      pick,
+      merge,
+      cut,
+      colourOf,
+    };
     const width = this.board.clientWidth;
     // A hidden widget has no width. It is drawn when it gets one.
-    if (width) keepingFocus(this.root, () => this.board.replaceChildren(...board(view, width)), this.focusNext);
+    if (width)
+      keepingFocus(
+        this.root,
+        () => this.board.replaceChildren(...board(view, width)),
+        this.focusNext,
+      );
     this.focusNext = null;
     setText(this.hint, hint(view));
     if (view.whole) setText(this.announcer, announcement(view));
@@ -174,18 +204,21 @@ class Explorer {
 }
 
 function hint({ picked, clusters, panes }) {
-  if (picked) return `Now choose the cluster to merge with ${clusters.name(picked)}.`;
-  if (panes[0].groups.length > 1) return "Step through the merges, or choose two clusters to merge.";
-  return clusters.weights.length > 1 ? "Step back, or reset, to split it again." : "The mixture has one component.";
+  if (picked) return `Now pick another to merge with ${clusters.name(picked)}.`;
+  if (panes[0].groups.length > 1) return "Press play, or pick two clusters to merge.";
+  return clusters.weights.length > 1
+    ? "Step back, or reset, to split it again."
+    : "The mixture has one component.";
 }
 
 /** What a screen reader says after each change. */
 function announcement({ picked, clusters, panes, choice, cards }) {
-  if (picked) return `Cluster ${clusters.name(picked)} chosen. Choose another, or press Escape.`;
+  if (picked) return `Cluster ${clusters.name(picked)} picked. Pick another, or press Escape.`;
   const both = ({ a, b }) => `${clusters.name(a)} and ${clusters.name(b)}`;
   const agreeing = cards.filter(({ pair }) => pair?.rank === 1);
   return [
-    choice && `You merged ${both(choice)}, the first choice of ${format.count(agreeing.length, "measure")}.`,
+    choice &&
+      `You merged ${both(choice)}, the first choice of ${format.count(agreeing.length, "measure")}.`,
     `${format.count(panes[0].groups.length, "cluster")}.`,
     ...panes.map(({ measure, next }) => next && `Next with ${measure}: ${both(next)}.`),
   ]
@@ -196,7 +229,8 @@ function announcement({ picked, clusters, panes, choice, cards }) {
 function footnote({ components, rows, floor, truth }) {
   const sampled = components.length < rows;
   const notes = [
-    sampled && `A sample of ${components.length.toLocaleString("en")} of the ${format.count(rows, "row")} is drawn.`,
+    sampled &&
+      `A sample of ${components.length.toLocaleString("en")} of the ${format.count(rows, "row")} is drawn.`,
     sampled && truth && "The rates count every row.",
     floor && `KLdiv and KLinf use a density floor of ${format.number(floor)}.`,
   ];

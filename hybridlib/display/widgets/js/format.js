@@ -13,6 +13,7 @@ export function number(x, digits = 3) {
 
 /** A measure's value. Err crowds up against 1, where three digits would hide the differences. */
 export function value(x, measure) {
+  if (measure === "JS" && Math.abs(x) < 1e-14) return "0"; // what rounding leaves of a difference
   if (measure !== "Err" || !(x > 0.99 && x < 1)) return number(x);
   return x < 0.9999 ? x.toFixed(4) : `1−${minus((1 - x).toExponential(0))}`;
 }

@@ -18,13 +18,17 @@ const SLACK = 0.05;
 /** A group's density is p, its weight π; x = π_a p_a and y = π_b p_b. Pairs come as a < b. */
 export class Integrals {
   recall = memory();
+  overlaps = new Map();
 
   /** `nodes` has the sizes that Python sends, and `rule` from rules.js. */
   constructor(mixture, nodes) {
     this.nodes = nodes;
     this.weights = mixture.weights;
     this.gaussian = !mixture.dof;
-    this.components = shapesOf(mixture).map((each, k) => ({ ...each, logHeight: each.logPeak + Math.log(this.weights[k]) }));
+    this.components = shapesOf(mixture).map((each, k) => ({
+      ...each,
+      logHeight: each.logPeak + Math.log(this.weights[k]),
+    }));
   }
 
   weight(group) {
@@ -33,7 +37,12 @@ export class Integrals {
 
   logDensity(group, site, rule) {
     const logShares = group.map((k) => Math.log(this.weights[k] / this.weight(group)));
-    return logDensity(group.map((k) => this.components[k]), logShares, site, rule);
+    return logDensity(
+      group.map((k) => this.components[k]),
+      logShares,
+      site,
+      rule,
+    );
   }
 
   // Averages of log densities: nodes on the components themselves.
@@ -48,7 +57,10 @@ export class Integrals {
   }
 
   meanLog(over, of, floor) {
-    const under = (k) => this.recall(`mean ${k} ${of} ${floor}`, () => this.meanLogUnder(this.components[k], of, floor));
+    const under = (k) =>
+      this.recall(`mean ${k} ${of} ${floor}`, () =>
+        this.meanLogUnder(this.components[k], of, floor),
+      );
     const weight = this.weight(over);
     return sum(over.map((k) => (this.weights[k] / weight) * under(k)));
   }
@@ -57,12 +69,18 @@ export class Integrals {
     if (this.gaussian && group.length === 1 && !floor) {
       const { mean, whitener, logPeak } = this.components[group[0]];
       const spread = multiply(whitener, site.factor).flat();
-      const gap = apply(whitener, site.mean.map((x, j) => x - mean[j]));
+      const gap = apply(
+        whitener,
+        site.mean.map((x, j) => x - mean[j]),
+      );
       return logPeak - (dot(spread, spread) + dot(gap, gap)) / 2;
     }
     const rule = this.nodes.rule(this.nodes.component, site.dof);
     const [logs, lowest] = [this.logDensity(group, site, rule), Math.log(floor ?? 0)];
-    return logs.reduce((total, log, n) => total + Math.exp(rule.logWeights[n]) * Math.max(log, lowest), 0);
+    return logs.reduce(
+      (total, log, n) => total + Math.exp(rule.logWeights[n]) * Math.max(log, lowest),
+      0,
+    );
   }
 
   // Overlaps, as logarithms: nodes on the bridges between components.
@@ -70,28 +88,31 @@ export class Integrals {
   /** The largest that each overlap can be, which is when the two groups have one density. */
   ceilings(a, b) {
     const weights = [this.weight(a), this.weight(b)];
-    const [overlap, mixing] = [Math.min(...weights), sum(weights) * Math.LN2].map(Math.log);
-    return { affinity: 0, evenMixing: Math.log(2 * Math.LN2), overlap, mixing };
+    const [error, mixing] = [Math.min(...weights), sum(weights) * Math.LN2].map(Math.log);
+    return { affinity: 0, evenMixing: Math.log(2 * Math.LN2), error, mixing };
   }
 
   /** A cheap upper bound on one of those overlaps, from the masses of Gaussian bridges. */
   bound(a, b, name) {
     const ceiling = this.ceilings(a, b)[name];
     if (!this.gaussian) return ceiling;
-    const mass = this.logMass(a, b, name === "overlap" ? "border" : "halfway");
+    const mass = this.logMass(a, b, name === "error" ? "border" : "halfway");
     const unweighted = name === "affinity" || name === "evenMixing" ? -this.logRootWeight(a, b) : 0;
     const factor = name === "mixing" || name === "evenMixing" ? Math.log(2 * Math.LN2) : 0;
     return Math.min(ceiling, mass + unweighted + factor + SLACK);
   }
 
-  overlap(a, b, name) {
+  /** One of those overlaps. This can take seconds, so it is a generator that yields as it works. */
+  *overlap(a, b, name) {
     if (name === "affinity" && this.gaussian && a.length + b.length === 2) {
       return Math.min(this.logMass(a, b, "halfway") - this.logRootWeight(a, b), 0);
     }
     // Two t components have one span, which serves for every integral.
-    const kind = name === "affinity" || name === "evenMixing" || !this.gaussian ? "halfway" : "border";
-    const integrals = this.recall(`${kind} ${a} ${b}`, () => this.integrate(a, b, kind));
-    return Math.min(integrals[name], this.ceilings(a, b)[name]);
+    const kind =
+      name === "affinity" || name === "evenMixing" || !this.gaussian ? "halfway" : "border";
+    const key = `${kind} ${a} ${b}`;
+    if (!this.overlaps.has(key)) this.overlaps.set(key, yield* this.integrate(a, b, kind));
+    return Math.min(this.overlaps.get(key)[name], this.ceilings(a, b)[name]);
   }
 
   logMass(a, b, kind) {
@@ -102,40 +123,42 @@ export class Integrals {
     return (Math.log(this.weight(a)) + Math.log(this.weight(b))) / 2;
   }
 
-  integrate(a, b, kind) {
+  *integrate(a, b, kind) {
     const [weightA, weightB] = [a, b].map((group) => Math.log(this.weight(group)));
     const even = { affinity: logRoot, evenMixing: logMixingEntropy };
     const weighted = {
-      overlap: (logA, logB) => Math.min(logA + weightA, logB + weightB),
+      error: (logA, logB) => Math.min(logA + weightA, logB + weightB),
       mixing: (logA, logB) => logMixingEntropy(logA + weightA, logB + weightB),
     };
-    const integrands = !this.gaussian ? { ...even, ...weighted } : kind === "halfway" ? even : weighted;
-    const patches = this.patches(a, b, kind);
-    function integral(logF) {
-      const parts = patches.map(({ logA, logB, logVolumes }) => {
-        const terms = new Float64Array(logVolumes.length);
+    const integrands = !this.gaussian
+      ? { ...even, ...weighted }
+      : kind === "halfway"
+        ? even
+        : weighted;
+    const totals = {};
+    for (const { site, rule, logVolumes } of this.patches(a, b, kind)) {
+      const [logA, logB] = [a, b].map((group) => this.logDensity(group, site, rule));
+      const terms = new Float64Array(logVolumes.length);
+      for (const [name, logF] of Object.entries(integrands)) {
         for (let n = 0; n < terms.length; n++) terms[n] = logVolumes[n] + logF(logA[n], logB[n]);
-        return logSumExp(terms);
-      });
-      return logSumExp(parts);
+        totals[name] = logSumExp([totals[name] ?? -Infinity, logSumExp(terms)]);
+        yield;
+      }
     }
-    return Object.fromEntries(Object.entries(integrands).map(([name, logF]) => [name, integral(logF)]));
+    return totals;
   }
 
-  /** Both groups' log densities at nodes that cover their overlap. */
+  /** Nodes that cover the overlap of two groups. */
   patches(a, b, kind) {
     const spans = this.spans(a, b, kind);
-    const logMasses = spans.flatMap(({ sites, logMass }) => sites.map(() => logMass));
-    const { bridge: size, rule } = this.nodes;
-    return cover(spans.flatMap(({ sites }) => sites), logMasses, size, rule).map((patch) => ({
-      logVolumes: patch.logVolumes,
-      logA: this.logDensity(a, patch.site, patch.rule),
-      logB: this.logDensity(b, patch.site, patch.rule),
-    }));
+    const sites = spans.flatMap((span) => span.sites);
+    const logMasses = spans.flatMap((span) => span.sites.map(() => span.logMass));
+    return cover(sites, logMasses, this.nodes.bridge, this.nodes.rule);
   }
 
   spans(a, b, kind) {
-    const bridge = (i, j) => this.recall(`bridge ${i} ${j}`, () => new Bridge(this.components[i], this.components[j]));
+    const bridge = (i, j) =>
+      this.recall(`bridge ${i} ${j}`, () => new Bridge(this.components[i], this.components[j]));
     return a.flatMap((i) => b.map((j) => bridge(Math.min(i, j), Math.max(i, j)).span(kind)));
   }
 }

@@ -45,7 +45,20 @@ export function matrix(pane, view, width) {
       "aria-label": `${pane.measure} between clusters`,
     },
     html("colgroup", {}, html("col", { style: `width:${margin}px` })),
-    html("tbody", {}, groups.slice(1).map((b) => html("tr", {}, row(b)))),
-    html("tfoot", {}, html("tr", {}, html("td"), groups.slice(0, -1).map((a) => heading(a, "col")))),
+    html(
+      "tbody",
+      {},
+      groups.slice(1).map((b) => html("tr", {}, row(b))),
+    ),
+    html(
+      "tfoot",
+      {},
+      html(
+        "tr",
+        {},
+        html("td"),
+        groups.slice(0, -1).map((a) => heading(a, "col")),
+      ),
+    ),
   );
 }

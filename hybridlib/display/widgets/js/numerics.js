@@ -72,7 +72,8 @@ export function cholesky(matrix) {
 export function invertLower(lower) {
   const columns = lower.map((_, j) => {
     const column = lower.map(() => 0);
-    for (let i = j; i < lower.length; i++) column[i] = ((i === j) - dot(lower[i], column)) / lower[i][i];
+    for (let i = j; i < lower.length; i++)
+      column[i] = ((i === j) - dot(lower[i], column)) / lower[i][i];
     return column;
   });
   return transpose(columns);

@@ -11,7 +11,12 @@ function groupings(total, steps) {
   const all = [range(total).map((k) => [k])];
   for (const { a, b } of steps) {
     const joined = [...a, ...b].sort((i, j) => i - j);
-    all.push(all.at(-1).filter(([k]) => k !== b[0]).map((group) => (group[0] === a[0] ? joined : group)));
+    all.push(
+      all
+        .at(-1)
+        .filter(([k]) => k !== b[0])
+        .map((group) => (group[0] === a[0] ? joined : group)),
+    );
   }
   return all;
 }
@@ -20,7 +25,9 @@ const pathOf = (steps) => steps.map(({ a, b }) => `${a}|${b}`).join(" ");
 
 export class Planner {
   recall = memory();
+  scores = new Map();
   finished = new Map();
+  score = this.scoreOf.bind(this);
 
   constructor(model) {
     const { mixture, nodes, floor, truth } = model.get("_data");
@@ -29,11 +36,13 @@ export class Planner {
   }
 
   /** Python supplies the scores of measures that only it can compute. */
-  score = (a, b, measure, bound = false) => {
+  *scoreOf(a, b, measure, bound = false) {
     const { scores } = this.model.get("_measures").find(({ name }) => name === measure);
     if (scores) return scores[`${a}|${b}`];
-    return this.recall(`${measure} ${a}|${b} ${bound}`, () => this.compute(a, b, measure, bound));
-  };
+    const key = `${measure} ${a}|${b} ${bound}`;
+    if (!this.scores.has(key)) this.scores.set(key, yield* this.compute(a, b, measure, bound));
+    return this.scores.get(key);
+  }
 
   /**
    * The fixed merges, then the measure's own: from Python if it has sent them, and else from here.
@@ -41,13 +50,14 @@ export class Planner {
    */
   *steps(measure, fixed) {
     const path = pathOf(fixed);
-    const sent = this.model.get("_plans").find((plan) => plan.measure === measure && plan.path === path);
+    const sent = this.model
+      .get("_plans")
+      .find((plan) => plan.measure === measure && plan.path === path);
     const known = sent?.steps ?? this.finished.get(`${measure} ${path}`);
     if (known) return known.map((step, n) => ({ ...step, hand: fixed[n]?.hand }));
     const steps = [];
     for (const step of fixed) {
-      steps.push({ ...step, value: this.score(step.a, step.b, measure)?.[0] });
-      yield;
+      steps.push({ ...step, value: (yield* this.score(step.a, step.b, measure))?.[0] });
     }
     while (steps.length < this.total - 1) {
       const next = yield* closest(this.score, groupings(this.total, steps).at(-1), measure);
@@ -62,11 +72,23 @@ export class Planner {
   pane(measure, side, steps, wanted) {
     const all = groupings(this.total, steps);
     const done = Math.min(wanted, steps.length);
-    const rate = (groups) => this.recall(`rate ${groups.join("|")}`, () => misclassification(this.truth.counts, groups));
+    const rate = (groups) =>
+      this.recall(`rate ${groups.join("|")}`, () => misclassification(this.truth.counts, groups));
     const scores = this.truth ? all.map(rate) : [];
     const [groups, before] = [all[done], all[done - 1]];
     const rates = scores.map((score) => score.rate);
-    return { measure, side, steps, done, groups, before, next: steps[done], pairs: pairsOf(groups), score: scores[done], rates };
+    return {
+      measure,
+      side,
+      steps,
+      done,
+      groups,
+      before,
+      next: steps[done],
+      pairs: pairsOf(groups),
+      score: scores[done],
+      rates,
+    };
   }
 
   /** Work out the picture. Yields it, unfinished, whenever more of it is ready, and returns it whole. */
@@ -80,9 +102,11 @@ export class Planner {
     const picture = { panes, choice, cards };
     if (wanted <= fixed.length) yield picture;
 
-    for (const [side, measure] of shown.entries()) panes[side] = this.pane(measure, side, yield* this.steps(measure, fixed), wanted);
+    for (const [side, measure] of shown.entries())
+      panes[side] = this.pane(measure, side, yield* this.steps(measure, fixed), wanted);
     yield picture;
-    for (const pane of panes) pane.pairs = (yield* rankAll(this.score, pane.groups, pane.measure)) ?? pane.pairs;
+    for (const pane of panes)
+      pane.pairs = (yield* rankAll(this.score, pane.groups, pane.measure)) ?? pane.pairs;
     yield picture;
     const groups = choice ? panes[0].before : panes[0].groups;
     for (const card of cards) {

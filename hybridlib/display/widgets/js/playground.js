@@ -17,17 +17,33 @@ class Playground {
     this.root = root;
     this.data = model.get("_data");
     this.nodes = { ...this.data.nodes, rule: rules(this.data.nodes) };
-    const options = Object.entries(this.data.panels).map(([key, { title }]) => new Option(`(${key}) ${title}`, key));
+    const options = Object.entries(this.data.panels).map(
+      ([key, { title }]) => new Option(`(${key}) ${title}`, key),
+    );
     const onchange = () => this.start(this.menu.value);
     this.menu = html("select", { "aria-label": "Panel of Figure 4", onchange }, options);
     const reset = html("button", { type: "button", class: "control", onclick: onchange }, "Reset");
     this.curves = new Curves(this);
-    this.results = html("div", { class: "scroller", tabindex: 0, role: "group", "aria-label": "Every measure’s values" });
+    this.results = html("div", {
+      class: "scroller",
+      tabindex: 0,
+      role: "group",
+      "aria-label": "Every measure’s values",
+    });
     this.settings = html("div");
     this.announcer = html("p", { class: "unseen", role: "status" });
     root.append(
-      html("div", { class: "bar menus" }, html("label", {}, html("span", {}, "Figure 4"), this.menu), reset),
-      html("p", { class: "hint" }, "Drag ● to change a mean and weight, and ◆ to change a deviation."),
+      html(
+        "div",
+        { class: "bar menus" },
+        html("label", {}, html("span", {}, "Figure 4"), this.menu),
+        reset,
+      ),
+      html(
+        "p",
+        { class: "hint" },
+        "Drag ● to change a mean and weight, and ◆ to change a deviation.",
+      ),
       this.curves.element,
       this.results,
       this.settings,
@@ -71,7 +87,11 @@ class Playground {
 
   draw() {
     const { panel, components, data, root } = this;
-    const subclusters = panel.groups.map((group, s) => ({ group, label: `${s + 1}`, colour: legible(data.colours[s], root) }));
+    const subclusters = panel.groups.map((group, s) => ({
+      group,
+      label: `${s + 1}`,
+      colour: legible(data.colours[s], root),
+    }));
     if (this.shown !== panel) {
       this.sliders = sliders(subclusters, framing(panel.components).across, this);
       this.settings.replaceChildren(this.sliders.element);
@@ -87,17 +107,25 @@ class Playground {
     const score = scorer(new Integrals(asMixture(components), this.nodes));
     const rankings = data.measures.map(({ name, colour }) => {
       const pairs = finish(rankAll(score, panel.groups, name));
-      return { measure: name, colour: legible(colour, root), pairs, best: pairs.find(({ rank }) => rank === 1) };
+      return {
+        measure: name,
+        colour: legible(colour, root),
+        pairs,
+        best: pairs.find(({ rank }) => rank === 1),
+      };
     });
     this.results.replaceChildren(results(rankings, subclusters));
     if (!this.holding) setText(this.announcer, announcement(rankings, subclusters));
   }
 }
 
-const members = ({ a, b }, subclusters) => [a, b].map((group) => subclusters.find((s) => s.group === group));
+const members = ({ a, b }, subclusters) =>
+  [a, b].map((group) => subclusters.find((s) => s.group === group));
 
 function tags(pair, subclusters) {
-  const [a, b] = members(pair, subclusters).map(({ label, colour }) => html("span", { class: "tag", style: paint(colour) }, label));
+  const [a, b] = members(pair, subclusters).map(({ label, colour }) =>
+    html("span", { class: "tag", style: paint(colour) }, label),
+  );
   return html("span", { class: "pair" }, a, html("span", { class: "unseen" }, " and "), b);
 }
 
@@ -105,11 +133,21 @@ function tags(pair, subclusters) {
 function results(rankings, subclusters) {
   const row = ({ measure, colour, pairs, best }) => {
     const tied = pairs.filter((pair) => pair.rank === 1).length > 1;
-    const choice = html("span", { class: "choice" }, tags(best, subclusters), tied && html("span", { class: "soft" }, " tie"));
+    const choice = html(
+      "span",
+      { class: "choice" },
+      tags(best, subclusters),
+      tied && html("span", { class: "soft" }, " tie"),
+    );
     const cell = ({ a, b, value, rank }) =>
       html(
         "td",
-        { class: rank === 1 ? "lowest" : null, title: format.number(value, 6), "data-pair": `${a}|${b}`, "data-value": value },
+        {
+          class: rank === 1 ? "lowest" : null,
+          title: format.number(value, 6),
+          "data-pair": `${a}|${b}`,
+          "data-value": value,
+        },
         format.value(value, measure),
       );
     return html(
@@ -123,7 +161,15 @@ function results(rankings, subclusters) {
   return html(
     "table",
     { class: "results" },
-    html("thead", {}, html("tr", {}, headings.map((heading) => html("th", { scope: "col" }, heading)))),
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        headings.map((heading) => html("th", { scope: "col" }, heading)),
+      ),
+    ),
     html("tbody", {}, rankings.map(row)),
   );
 }
@@ -131,10 +177,14 @@ function results(rankings, subclusters) {
 function announcement(rankings, subclusters) {
   const camps = new Map();
   for (const { measure, best } of rankings) {
-    const pair = members(best, subclusters).map(({ label }) => label).join(" and ");
+    const pair = members(best, subclusters)
+      .map(({ label }) => label)
+      .join(" and ");
     camps.set(pair, [...(camps.get(pair) ?? []), measure]);
   }
-  return [...camps].map(([pair, measures]) => `${format.list(measures)} would merge ${pair}.`).join(" ");
+  return [...camps]
+    .map(([pair, measures]) => `${format.list(measures)} would merge ${pair}.`)
+    .join(" ");
 }
 
 export function render({ model, el }) {

@@ -1,4 +1,4 @@
-// Ordering the pairs of a grouping. These are generators that yield after each integral, so that
+// Ordering the pairs of a grouping. These are generators that yield as they work, so that
 // a caller can keep the page alive. A score is [value, tie-break], or undefined if unknown.
 
 const ROUNDING = 1e-9;
@@ -12,7 +12,8 @@ function lower([x, xTie], [y, yTie]) {
 }
 
 /** Every pair of `groups`, which are in the order of their first components. */
-export const pairsOf = (groups) => groups.flatMap((a, i) => groups.slice(i + 1).map((b) => ({ a, b })));
+export const pairsOf = (groups) =>
+  groups.flatMap((a, i) => groups.slice(i + 1).map((b) => ({ a, b })));
 
 export const samePair = (p, q) => Boolean(p && q) && p.a[0] === q.a[0] && p.b[0] === q.b[0];
 
@@ -20,10 +21,9 @@ export const samePair = (p, q) => Boolean(p && q) && p.a[0] === q.a[0] && p.b[0]
 function* scoreAll(score, groups, measure, bound) {
   const scored = [];
   for (const { a, b } of pairsOf(groups)) {
-    const key = score(a, b, measure, bound);
+    const key = yield* score(a, b, measure, bound);
     if (!key) return null;
     scored.push({ a, b, key });
-    yield;
   }
   return scored;
 }
@@ -39,11 +39,10 @@ export function* rankAll(score, groups, measure) {
 export function* rankOne(score, groups, measure, { a, b }) {
   const bounds = yield* scoreAll(score, groups, measure, true);
   if (!bounds) return undefined;
-  const key = score(a, b, measure);
+  const key = yield* score(a, b, measure);
   let rank = 1;
   for (const rival of bounds.filter((pair) => lower(pair.key, key))) {
-    rank += lower(score(rival.a, rival.b, measure), key);
-    yield;
+    rank += lower(yield* score(rival.a, rival.b, measure), key);
   }
   return { a, b, value: key[0], rank };
 }
@@ -57,9 +56,9 @@ export function* closest(score, groups, measure) {
   let best;
   for (const { a, b, key: bound, place } of queue) {
     if (best && lower(best.key, bound)) continue;
-    const key = score(a, b, measure);
-    if (!best || lower(key, best.key) || (!lower(best.key, key) && place < best.place)) best = { a, b, key, place };
-    yield;
+    const key = yield* score(a, b, measure);
+    if (!best || lower(key, best.key) || (!lower(best.key, key) && place < best.place))
+      best = { a, b, key, place };
   }
   return { a: best.a, b: best.b, value: best.key[0] };
 }

@@ -51,8 +51,11 @@ function spiralDirection(d, step) {
 
 /** Make the points' covariance exactly the identity, in place. */
 function whiten(points, weights, d) {
-  const moment = (i, j) => weights.reduce((total, w, n) => total + w * points[n * d + i] * points[n * d + j], 0);
-  const whitener = invertLower(cholesky(range(d).map((i) => range(d).map((j) => (j <= i ? moment(i, j) : 0)))));
+  const moment = (i, j) =>
+    weights.reduce((total, w, n) => total + w * points[n * d + i] * points[n * d + j], 0);
+  const whitener = invertLower(
+    cholesky(range(d).map((i) => range(d).map((j) => (j <= i ? moment(i, j) : 0)))),
+  );
   for (let at = 0; at < points.length; at += d) {
     for (let i = d - 1; i >= 0; i--) {
       let x = 0;
@@ -69,7 +72,9 @@ function whiten(points, weights, d) {
 export function rules({ dimension: d, tempering, sobol }) {
   const recall = memory();
   const directions = (count) =>
-    recall(count, () => (d > 3 ? sobolDirections(sobol, count) : range(count).map((n) => spiralDirection(d, n + 0.5))));
+    recall(count, () =>
+      d > 3 ? sobolDirections(sobol, count) : range(count).map((n) => spiralDirection(d, n + 0.5)),
+    );
 
   function build(size, dof) {
     const [lengths, weights] = radii(d, size / 2, dof, tempering);
@@ -79,7 +84,10 @@ export function rules({ dimension: d, tempering, sobol }) {
       return lengths[n] * units[n][at % d];
     });
     if (dof === Infinity) whiten(points, weights, d);
-    return { points, logWeights: new Float64Array(size).map((_, n) => Math.log(weights[n % weights.length] / 2)) };
+    return {
+      points,
+      logWeights: new Float64Array(size).map((_, n) => Math.log(weights[n % weights.length] / 2)),
+    };
   }
   return (size, dof) => recall(`${size} ${dof}`, () => build(size, dof));
 }

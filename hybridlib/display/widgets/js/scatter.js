@@ -4,6 +4,7 @@ import { paint } from "./colours.js";
 import { html, pointIn, svg } from "./dom.js";
 import { clamp, dot, range } from "./numerics.js";
 import { decay, shapesOf } from "./nodes.js";
+import { place } from "./placing.js";
 
 const RADIUS = 2; // of an ellipse, in standard deviations
 const REACH = 24; // how far from a row a click still picks its cluster, in pixels
@@ -29,7 +30,10 @@ function ellipse({ mean, factor }, i, j) {
 
 /** The picture in two columns: axes, the rows' places, and each component's outline and centre. */
 function plane({ mixture, columns, steps }, [i, j], everyRow) {
-  const axis = (column) => ({ domain: everyRow ? column.extent : column.window, label: column.name });
+  const axis = (column) => ({
+    domain: everyRow ? column.extent : column.window,
+    label: column.name,
+  });
   return {
     axes: [axis(columns[i]), axis(columns[j])],
     places: [rowValues(columns[i], steps), rowValues(columns[j], steps)],
@@ -44,7 +48,9 @@ function line({ mixture, columns: [column], steps }, everyRow) {
   const shapes = shapesOf(mixture);
   function height(k, x) {
     const { mean, whitener, dof, logPeak } = shapes[k];
-    return mixture.weights[k] * Math.exp(logPeak - decay((whitener[0][0] * (x - mean[0])) ** 2, dof, 1));
+    return (
+      mixture.weights[k] * Math.exp(logPeak - decay((whitener[0][0] * (x - mean[0])) ** 2, dof, 1))
+    );
   }
   const centres = mixture.means.map(([mean], k) => [mean, height(k, mean)]);
   const top = Math.max(...centres.map(([, peak]) => peak));
@@ -64,7 +70,10 @@ function line({ mixture, columns: [column], steps }, everyRow) {
 
 function drawRows(points, area, width, height) {
   const ratio = window.devicePixelRatio || 1;
-  const canvas = html("canvas", { width: Math.round(width * ratio), height: Math.round(height * ratio) });
+  const canvas = html("canvas", {
+    width: Math.round(width * ratio),
+    height: Math.round(height * ratio),
+  });
   const pen = canvas.getContext("2d");
   const size = clamp(45 / Math.sqrt(points.length), 1.4, 2.8);
   pen.scale(ratio, ratio);
@@ -87,33 +96,6 @@ function drawRows(points, area, width, height) {
     }
   }
   return canvas;
-}
-
-/** A button sits on top of its component's outline, where it hides few rows. */
-function perch(outline, centre, area, size) {
-  const within = ([x, y]) => x > area.left && x < area.right && y > area.top;
-  const seen = outline.filter((point) => within(point) && point[1] < area.bottom);
-  const [x, y] = seen.reduce((top, point) => (point[1] < top[1] ? point : top), seen[0] ?? centre);
-  return [x, y - size / 3];
-}
-
-/** Move each spot the least way along a spiral that leaves it `gap` from the earlier ones. */
-function spread(spots, gap, area) {
-  const inside = ([x, y]) => [
-    clamp(x, area.left + gap / 2, area.right - gap / 2),
-    clamp(y, area.top + gap / 2, area.bottom - gap / 2),
-  ];
-  const placed = [];
-  const free = ([x, y]) => placed.every(([u, v]) => Math.max(Math.abs(x - u), Math.abs(y - v)) >= gap);
-  for (const [x, y] of spots.map(inside)) {
-    let spot = [x, y];
-    for (let n = 1; !free(spot) && n < 2000; n++) {
-      const [reach, angle] = [6 * Math.sqrt(n), 2 * Math.PI * GOLDEN * n];
-      spot = inside([x + reach * Math.cos(angle), y + reach * Math.sin(angle)]);
-    }
-    placed.push(spot);
-  }
-  return placed;
 }
 
 function button(group, [x, y], pane, { clusters, picked, pick }) {
@@ -159,24 +141,39 @@ export function scatter(pane, view, width) {
       class: `outline${looks[k].faded ? " faded" : ""}`,
       stroke: looks[k].colour,
       // Among many components, the light ones step back.
-      "stroke-opacity": clamp(Math.sqrt(data.mixture.weights[k] * 20), view.total > MOST_LARGE_BUTTONS ? 0.3 : 1, 1),
+      "stroke-opacity": clamp(
+        Math.sqrt(data.mixture.weights[k] * 20),
+        view.total > MOST_LARGE_BUTTONS ? 0.3 : 1,
+        1,
+      ),
       d: polyline(outline.map(pixel)),
     }),
   );
 
   const crowded = pane.groups.length > MOST_LARGE_BUTTONS;
-  const gap = crowded ? 24 : 30;
-  const leads = pane.groups.map((group) => clusters.lead(group));
-  const anchors = leads.map((k) => perch(picture.outlines[k].map(pixel), pixel(picture.centres[k]), area, gap));
-  const spots = spread(anchors, gap, area);
-  const leaders = spots.map((spot, g) => svg("path", { class: "leader", d: polyline([anchors[g], spot]) }));
+  const shapes = pane.groups.map((group) => {
+    const k = clusters.lead(group);
+    const centre = pixel(picture.centres[k]);
+    const anchors =
+      data.columns.length > 1 ? picture.outlines[k].filter((_, n) => n % 2).map(pixel) : [centre];
+    return { anchors, centre };
+  });
+  const places = place(shapes, points, area, crowded ? 24 : 30);
+  const spots = places.map(({ spot }) => spot);
+  const leaders = places.map(({ anchor, spot }, g) =>
+    svg("path", { stroke: clusters.colour(pane.groups[g]), d: polyline([anchor, spot]) }),
+  );
   const spotOf = (group) => spots[pane.groups.findIndex(([k]) => k === group[0])];
-  const bridge = pane.next && svg("path", { class: "bridge", d: polyline([pane.next.a, pane.next.b].map(spotOf)) });
+  const bridge =
+    pane.next &&
+    svg("path", { class: "bridge", d: polyline([pane.next.a, pane.next.b].map(spotOf)) });
 
   function pickNearest(event) {
     const [x, y] = pointIn(event.currentTarget, event);
     const distance = (point) => Math.hypot(point.x - x, point.y - y);
-    const nearest = points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
+    const nearest = points.reduce((best, point) =>
+      distance(point) < distance(best) ? point : best,
+    );
     view.pick(pane, distance(nearest) <= REACH ? nearest.group : null);
   }
 

@@ -24,7 +24,14 @@ function field(name, label, ends, change, settle) {
     onchange: settle,
   });
   const [min, max] = LIMITS[name];
-  const box = html("input", { type: "number", step: "any", min, max, required: "", "aria-label": `${label}, typed` });
+  const box = html("input", {
+    type: "number",
+    step: "any",
+    min,
+    max,
+    required: "",
+    "aria-label": `${label}, typed`,
+  });
   box.addEventListener("change", () => {
     if (!box.reportValidity()) return;
     change(box.valueAsNumber);
@@ -44,12 +51,24 @@ export function sliders(subclusters, across, actions) {
     group.map((k, part) => {
       const title = group.length > 1 ? `${label}${"abcd"[part]}` : label;
       const fields = Object.keys(SCALES).map((name) =>
-        field(name, `${name} of ${title}`, ends[name], (x) => actions.change(k, { [name]: x }), actions.settle),
+        field(
+          name,
+          `${name} of ${title}`,
+          ends[name],
+          (x) => actions.change(k, { [name]: x }),
+          actions.settle,
+        ),
       );
       return { k, s, fields, tag: html("span", { class: "tag" }, title) };
     }),
   );
-  const row = ({ tag, fields }) => html("tr", {}, html("th", { scope: "row" }, tag), fields.map((f) => f.element));
+  const row = ({ tag, fields }) =>
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, tag),
+      fields.map((f) => f.element),
+    );
   const headings = Object.keys(SCALES).map((name) => html("th", { scope: "col" }, name));
   return {
     element: html(

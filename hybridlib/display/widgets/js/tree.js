@@ -7,7 +7,11 @@ import * as format from "./format.js";
 const HEIGHT = 210;
 
 function figure(width, label, onclick, ...children) {
-  return svg("svg", { width, height: HEIGHT, class: "cuttable", role: "img", "aria-label": label, onclick }, children);
+  return svg(
+    "svg",
+    { width, height: HEIGHT, class: "cuttable", role: "img", "aria-label": label, onclick },
+    children,
+  );
 }
 
 /** The components from left to right, such that no branches cross. */
@@ -37,7 +41,11 @@ export function tree(pane, view, width) {
   const turn = room < 16 && total > 10 ? "writing-mode:vertical-rl;" : "";
   const leaves = tops.map(([x, y], k) => [
     svg("circle", { cx: x, cy: y, r: clamp(room / 2.5, 1, 4.5), fill: colours[k] }),
-    svg("text", { x, y: y + (turn ? 12 : 16), style: `${turn}font-size:${Math.min(room, 11)}px` }, String(k)),
+    svg(
+      "text",
+      { x, y: y + (turn ? 12 : 16), style: `${turn}font-size:${Math.min(room, 11)}px` },
+      String(k),
+    ),
   ]);
 
   const branches = pane.steps.map(({ a, b, hand }, n) => {
@@ -45,13 +53,18 @@ export function tree(pane, view, width) {
     const [x, y] = (tops[a[0]] = [(xa + xb) / 2, area.y(total - n - 1)]);
     const colour = n < pane.done ? colours[a[0]] : "var(--faint)";
     return [
-      svg("path", { class: "branch", style: `stroke:${colour}`, d: `M${xa},${ya}V${y}H${xb}V${yb}` }),
+      svg("path", {
+        class: "branch",
+        style: `stroke:${colour}`,
+        d: `M${xa},${ya}V${y}H${xb}V${yb}`,
+      }),
       hand && svg("path", { class: "by-hand", d: `M${x},${y - 5}l5,5l-5,5l-5,-5z` }),
     ];
   });
   const level = area.y(pane.groups.length - 0.5);
   const cut = svg("path", { class: "cut", d: `M${area.left},${level}H${area.right}` });
-  const moveCut = (event) => view.cut(Math.ceil(area.y.invert(pointIn(event.currentTarget, event)[1])));
+  const moveCut = (event) =>
+    view.cut(Math.ceil(area.y.invert(pointIn(event.currentTarget, event)[1])));
   const label = `Merge tree by ${pane.measure}, cut into ${format.count(pane.groups.length, "cluster")}`;
   return figure(width, label, moveCut, area.axes, branches, leaves, cut);
 }
@@ -71,8 +84,12 @@ function againstCount(pane, view, width, up, series, label) {
       ),
     ),
   );
-  const cut = svg("path", { class: "cut", d: `M${area.x(pane.groups.length)},${area.top}V${area.bottom}` });
-  const moveCut = (event) => view.cut(Math.round(area.x.invert(pointIn(event.currentTarget, event)[0])));
+  const cut = svg("path", {
+    class: "cut",
+    d: `M${area.x(pane.groups.length)},${area.top}V${area.bottom}`,
+  });
+  const moveCut = (event) =>
+    view.cut(Math.round(area.x.invert(pointIn(event.currentTarget, event)[0])));
   return figure(width, label, moveCut, area.axes, cut, lines);
 }
 
@@ -81,7 +98,10 @@ export function elbow(pane, view, width) {
   const points = pane.steps
     .map(({ value }, n) => [view.total - n, value])
     .filter(([, value]) => Number.isFinite(value));
-  const up = { domain: extent(points.map(([, value]) => value)), label: `${pane.measure} of the next merge` };
+  const up = {
+    domain: extent(points.map(([, value]) => value)),
+    label: `${pane.measure} of the next merge`,
+  };
   const label = `${up.label}, against the number of clusters`;
   return againstCount(pane, view, width, up, [{ kind: "series", points }], label);
 }
@@ -96,5 +116,12 @@ export function errors(pane, view, width) {
     { kind: "least", points: least },
     { kind: "series", points: reached },
   ];
-  return againstCount(pane, view, width, up, series, "Misclassification and its minimum, against the number of clusters");
+  return againstCount(
+    pane,
+    view,
+    width,
+    up,
+    series,
+    "Misclassification and its minimum, against the number of clusters",
+  );
 }

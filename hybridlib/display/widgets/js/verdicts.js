@@ -4,7 +4,13 @@ import { html } from "./dom.js";
 import * as format from "./format.js";
 
 const pairOf = (clusters, { a, b }) =>
-  html("span", { class: "pair" }, clusters.tag(a), html("span", { class: "unseen" }, " and "), clusters.tag(b));
+  html(
+    "span",
+    { class: "pair" },
+    clusters.tag(a),
+    html("span", { class: "unseen" }, " and "),
+    clusters.tag(b),
+  );
 
 function findings({ measure, best, pair }, { choice, clusters, panes, whole }) {
   const detail = (...content) => html("span", { class: "detail" }, content);
@@ -13,9 +19,18 @@ function findings({ measure, best, pair }, { choice, clusters, panes, whole }) {
   if (!choice) return [pairOf(clusters, best), value];
   const n = panes[0].before.length;
   return [
-    html("span", { class: "rank" }, html("b", {}, format.ordinal(pair.rank)), ` of ${(n * (n - 1)) / 2}`),
+    html(
+      "span",
+      { class: "rank" },
+      html("b", {}, format.ordinal(pair.rank)),
+      ` of ${(n * (n - 1)) / 2}`,
+    ),
     value,
-    html("span", { class: "preference" }, pair.rank === 1 ? "✓ agrees" : ["prefers ", pairOf(clusters, best)]),
+    html(
+      "span",
+      { class: "preference" },
+      pair.rank === 1 ? "✓ agrees" : ["prefers ", pairOf(clusters, best)],
+    ),
   ];
 }
 
@@ -27,7 +42,12 @@ function card(verdict, view) {
     "data-measure": measure,
     "data-value": pair?.value,
   };
-  return html("li", attributes, html("span", { class: "name", title: measure }, measure), findings(verdict, view));
+  return html(
+    "li",
+    attributes,
+    html("span", { class: "name", title: measure }, measure),
+    findings(verdict, view),
+  );
 }
 
 /** `choice` is the merge that the reader has just made, if any. */
@@ -37,10 +57,20 @@ export function verdicts(view) {
   const named = (group) => clusters.tag(group, clusters.name(group));
   const from = panes.length > 1 ? `, from ${panes[0].measure}’s clusters` : "";
   const heading = choice
-    ? ["You merged ", named(choice.a), " and ", named(choice.b), ". How each measure ranks that pair"]
+    ? [
+        "You merged ",
+        named(choice.a),
+        " and ",
+        named(choice.b),
+        ". How each measure ranks that pair",
+      ]
     : `What each measure would merge next${from}`;
   return [
     html("div", { class: "heading" }, heading),
-    html("ul", { class: "cards", role: "list" }, cards.map((verdict) => card(verdict, view))),
+    html(
+      "ul",
+      { class: "cards", role: "list" },
+      cards.map((verdict) => card(verdict, view)),
+    ),
   ];
 }

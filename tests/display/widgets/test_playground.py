@@ -1,0 +1,106 @@
+"""The property playground, in Python and on a page with no kernel."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from hybridlib.display import PropertyPlayground
+from hybridlib.paper.panels import PANELS, normal_mixture
+
+
+def box(reader, field, label):
+    return reader.control(f"{field} of {label}, typed")
+
+
+def shown(reader, field):
+    return np.array([float(box(reader, field, label).input_value()) for label in "123"])
+
+
+def enter(reader, field, label, value):
+    box(reader, field, label).fill(str(value))
+    box(reader, field, label).press("Enter")
+
+
+def test_starts_from_a_panel():
+    playground = PropertyPlayground("C")
+    assert playground.mixture is PANELS["c"].mixture
+    assert playground.groups == ((0,), (1,), (2, 3))
+    with pytest.raises(ValueError, match="'a', 'b', 'c', 'd', 'e', 'f'"):
+        PropertyPlayground("g")
+    with pytest.raises(ValueError, match="panel"):
+        playground.panel = "g"
+
+
+def test_every_panel_shows_the_librarys_values(read):
+    reader = read(PropertyPlayground("f"))
+    for key, panel in PANELS.items():
+        reader.control("Panel of Figure 4").select_option(key)
+        reader.check_playground(panel.mixture, panel.groups)
+
+
+def test_mirror_image_pairs_tie(read):
+    row = read(PropertyPlayground("c")).find("tr[data-measure=KLinf]")
+    expect(row.locator(".lowest")).to_have_count(2)
+    expect(row).to_contain_text("tie")
+
+
+@pytest.mark.parametrize(
+    ("weight", "mean", "deviation"),
+    [(0.2, 1.25, 0.3), (1e-8, 3, 1), (0.3, 400, 1), (0.3, 0, 1e5), (0.3, 0, 1e-5)],
+    ids=["plain", "outlier", "orthogonal", "noise", "mode"],
+)
+def test_typed_values_give_the_librarys_results_even_near_limits(read, weight, mean, deviation):
+    reader = read(PropertyPlayground("a"))
+    for field, value in {"weight": weight, "mean": mean, "deviation": deviation}.items():
+        enter(reader, field, 3, value)
+    rest = (1 - weight) / 2
+    mixture = normal_mixture([rest, rest, weight], [-3, 0, mean], [1, 1, deviation])
+    reader.check_playground(mixture, PANELS["a"].groups)
+    reader.press("Reset")
+    reader.check_playground(PANELS["a"].mixture, PANELS["a"].groups)
+
+
+@pytest.mark.parametrize(("field", "text"), [("deviation", -1), ("weight", 2), ("mean", "")])
+def test_an_impossible_value_is_refused(read, field, text):
+    reader = read(PropertyPlayground("a"))
+    enter(reader, field, 1, text)
+    expect(reader.find("input:invalid")).to_have_count(1)
+    reader.check_playground(PANELS["a"].mixture, PANELS["a"].groups)
+
+
+def test_dragging_changes_means_weights_and_deviations(read):
+    reader = read(PropertyPlayground("a"))
+    before = reader.values("tr[data-measure=KLinf]")
+    reader.drag(reader.find(".handle.top").nth(1), 40, 0)
+    assert np.sign(shown(reader, "mean") - [-3, 0, 3.1]).tolist() == [0, 1, 0]
+    assert reader.values("tr[data-measure=KLinf]")[(1,), (2,)] < before[(1,), (2,)]
+    reader.drag(reader.find(".handle.top").nth(2), 0, -40)
+    assert np.sign(shown(reader, "weight") - [0.475, 0.475, 0.05]).tolist() == [-1, -1, 1]
+    assert shown(reader, "weight").sum() == pytest.approx(1, abs=2e-3)
+    reader.drag(reader.find(".handle.side").first, 40, 0)
+    assert np.sign(shown(reader, "deviation") - 1).tolist() == [1, 0, 0]
+
+
+def test_by_keyboard(read):
+    reader = read(PropertyPlayground("a"))
+    for field in ("mean", "deviation", "weight"):
+        before = shown(reader, field)[0]
+        for _ in range(3):
+            reader.control(f"{field} of 1").press("ArrowRight")
+        assert shown(reader, field)[0] > before
+        expect(reader.control(f"{field} of 1")).to_be_focused()
+    expect(reader.root.get_by_role("status")).to_contain_text("would merge")
+
+
+def test_by_touch_on_a_phone(read):
+    reader = read(PropertyPlayground("e"), phone=True)
+    assert reader.find(".scroller").evaluate("table => table.scrollWidth <= table.clientWidth")
+    assert reader.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    handle = reader.find(".handle.top").nth(3).bounding_box()  # Its twin has the same peak.
+    x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
+    screen = reader.page.context.new_cdp_session(reader.page)
+    for kind, xs in [("Start", [x]), ("Move", [x - 30]), ("Move", [x - 60]), ("End", [])]:
+        points = [{"x": at, "y": y} for at in xs]
+        screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    expect(box(reader, "mean", 3)).to_have_value("2.5")
+    assert float(box(reader, "mean", 4).input_value()) < 1.5
