@@ -1,11 +1,15 @@
-"""The decorators that compile the library's kernels with numba."""
+"""How compiled code runs: the decorators for the kernels, and a limit on numpy's threads."""
 
+import os
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import cache
 from typing import Any
 
 from numba import njit
 from numba.core import event
+from threadpoolctl import ThreadpoolController
 
 # "contract" allows fused multiply-add, and leaves NaN, infinity and the order of sums alone.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -27,14 +31,25 @@ def inlined(function: Callable[..., Any]) -> Any:
     return njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
 
 
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Keep numpy's matrix products on one core, so that n_jobs alone says how many are busy."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
 class _CompileNotice(event.Listener):
-    """Explain the pause, once, when a kernel is not in the cache."""
+    """Explain the pause, once, when a kernel is not in the cache. TQDM_DISABLE=1 hides this too."""
 
     shown = False
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.shown and module.startswith("hybridlib."):
+        wanted = not (self.shown or os.environ.get("TQDM_DISABLE"))
+        if wanted and module.startswith("hybridlib."):
             self.shown = True
             print(
                 "hybridlib is compiling its kernels for this machine. "

@@ -81,6 +81,12 @@ class Mixture:
         dof = None if self.dof is None else self.dof[chosen]
         return Mixture(weights / weights.sum(), self.means[chosen], self.covariances[chosen], dof)
 
+    def marginal(self, columns: Sequence[int]) -> "Mixture":
+        """Return the mixture that some of the columns follow."""
+        chosen = list(columns)
+        covariances = self.covariances[:, chosen][:, :, chosen]
+        return Mixture(self.weights, self.means[:, chosen], covariances, self.dof)
+
     def component_logpdf(self, X: ArrayLike) -> Array:
         """Return each component's log density, without its weight: (n, d) -> (n, K)."""
         return self._reduce_chunks(X, lambda joint: joint - np.log(self.weights))

@@ -1,6 +1,6 @@
 """The fits among which a criterion chooses, and the running of restarts that finds them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from hybridlib.checks import check_choice
-from hybridlib.fitting.em import Fit, FitError, Run
+from hybridlib.fitting.em import Fit, FitError
 from hybridlib.progress import progress
 
 CRITERIA = ("bic", "aic", "icl")
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Request(NamedTuple):
@@ -24,6 +25,7 @@ class Request(NamedTuple):
     family: str
     n_init: int | None
     momentum: bool | None
+    patience: int | None
     entropy: int
     n_threads: int
 
@@ -75,10 +77,14 @@ class Sweep:
     ----------
     failures : tuple of (n_components, start, reason)
         The restarts that were skipped.
+    columns : tuple of int
+        The columns that the log-likelihoods count. The robust preset leaves out those that are
+        constant, or follow from earlier ones. Its mixtures still cover every column.
     """
 
     _candidates: tuple[Candidate, ...]
     failures: tuple[Failure, ...]
+    columns: tuple[int, ...]
 
     @property
     def fits(self) -> tuple[Fit, ...]:
@@ -118,11 +124,11 @@ class Sweep:
 
 
 def attempt_all(
-    work: Callable[[T], Run], tasks: Sequence[T], n_threads: int, description: str | None = None
-) -> Iterator[Run | FitError]:
-    """Yield each task's run, or the error that ended it, in the order of the tasks."""
+    work: Callable[[T], R], tasks: Sequence[T], n_threads: int
+) -> Generator[R | FitError, None, None]:
+    """Yield each task's result, or the error that ended it, in the order of the tasks."""
 
-    def attempt(task: T) -> Run | FitError:
+    def attempt(task: T) -> R | FitError:
         try:
             return work(task)
         except FitError as error:
@@ -132,6 +138,6 @@ def attempt_all(
     pool = ThreadPoolExecutor(n_threads)
     try:
         runs = pool.map(attempt, tasks) if n_threads > 1 else map(attempt, tasks)
-        yield from runs if description is None else progress(runs, description, len(tasks))
+        yield from progress(runs, "Fitting mixtures", len(tasks))
     finally:
         pool.shutdown(cancel_futures=True)

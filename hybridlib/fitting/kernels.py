@@ -63,7 +63,6 @@ class Rules(NamedTuple):
     tol_per_row: float = 0.0  # ...or below this much per row.
     negligible: float = -math.inf  # Skip responsibilities below weight * 2**negligible.
     prior_rows: float = 0.0  # How many rows' worth of the pooled covariance each component gets.
-    diagonal: bool = False
     momentum: bool = False  # Extrapolate while EM crawls, for as long as the likelihood rises.
 
 
@@ -360,7 +359,6 @@ def _regularise(mixture: Parameters, rules: Rules, n_rows: float) -> None:
                     mass = mixture.weights[k] * n_rows
                     own = mass / (mass + rules.prior_rows)
                     value = own * covariances[k, i, j] + (1 - own) * pooled
-                    value = 0.0 if rules.diagonal and i != j else value
                     covariances[k, i, j] = covariances[k, j, i] = value + rules.floor[i, j]
 
 

@@ -29,7 +29,7 @@ def sweep(rows: Array, request: Request) -> Sweep:
     rules = Rules(floor, MAX_ITER, TOL, negligible=NEGLIGIBLE, momentum=momentum)
     starts = random_starts(rows, request)
     runs = attempt_all(
-        lambda start: run(blocks, start, rules), list(starts.values()), request.n_threads, "EM"
+        lambda start: run(blocks, start, rules), list(starts.values()), request.n_threads
     )
     best: dict[int, Run] = {}
     failures = []
@@ -42,7 +42,7 @@ def sweep(rows: Array, request: Request) -> Sweep:
     for K, winner in best.items():
         n_parameters = count_parameters(K, d, request.family, K * d * (d + 1) // 2)
         candidates.append(Candidate(winner.to_fit(), "full", n_parameters, n, winner.doubt))
-    return Sweep(tuple(candidates), tuple(failures))
+    return Sweep(tuple(candidates), tuple(failures), tuple(range(d)))
 
 
 def random_starts(rows: Array, request: Request) -> dict[tuple[int, int], Parameters]:

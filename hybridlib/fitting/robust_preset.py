@@ -1,26 +1,154 @@
-"""Fitting for real work: standardised columns."""
+"""Fitting for real work: in standard units, from good starts, with covariances that borrow.
 
-from dataclasses import replace
+Each K is fitted with two kinds of covariance, and BIC keeps one. "shrunk" gives each component
+d + 2 rows' worth of the pooled covariance, so that a few rows cannot make a needle. "tied" gives
+all components the pooled covariance itself.
+"""
+
+from contextlib import closing, suppress
 
 import numpy as np
+import pandas as pd
 
 from hybridlib.checks import Array
-from hybridlib.fitting import paper_preset
-from hybridlib.fitting.candidates import Request, Sweep
-from hybridlib.mixture import Mixture
+from hybridlib.fitting.candidates import (
+    Candidate,
+    Failure,
+    Request,
+    Sweep,
+    attempt_all,
+    count_parameters,
+    score,
+)
+from hybridlib.fitting.em import NEGLIGIBLE, Fit, FitError, Run, neighbourly_order, run, to_blocks
+from hybridlib.fitting.kernels import Blocks, Parameters, Rules
+from hybridlib.fitting.samples import Sample, nested_samples
+from hybridlib.fitting.starts import Partitions, start_from
+from hybridlib.fitting.units import Units, variance_floor
+
+N_INIT = 2  # Random starts, beside the two from Ward's method.
+# Starts are compared on a small sample, and the winner is refined on a larger one.
+SEARCH_ROWS, REFINE_ROWS = 2_000, 30_000
+SEARCH_TOL, REFINE_TOL = 1e-3, 2e-5  # In log-likelihood per row.
+MAX_ITER = 500
+FINAL_ITER = 10  # On all the rows of a larger table, from a start that is nearly right.
+LEAST_ROWS_EACH = 4
+TIED = 1e15  # So many prior rows that a component's own count for nothing.
 
 
 def sweep(rows: Array, request: Request) -> Sweep:
-    """Fit on standardised columns, and report in the data's units."""
-    centre, scale = rows.mean(axis=0), rows.std(axis=0)
-    scale[scale == 0] = 1
-    result = paper_preset.sweep((rows - centre) / scale, request)
-    candidates = []
-    for each in result._candidates:
-        m = each.fit.mixture
-        covariances = m.covariances * np.outer(scale, scale)
-        mixture = Mixture(m.weights, centre + m.means * scale, covariances, m.dof)
-        log_likelihood = each.fit.log_likelihood - len(rows) * np.log(scale).sum()
-        fit = replace(each.fit, mixture=mixture, log_likelihood=log_likelihood)
-        candidates.append(replace(each, fit=fit))
-    return Sweep(tuple(candidates), result.failures)
+    """Fit each K that the rows can support, until patience runs out."""
+    search = _Search(rows, request)
+    candidates: list[Candidate] = []
+    failures: list[Failure] = []
+    with closing(attempt_all(search.fit, search.counts, request.n_threads)) as outcomes:
+        for K, outcome in zip(search.counts, outcomes, strict=True):
+            failures += search.failures[K]
+            if isinstance(outcome, FitError):
+                continue
+            candidates.append(outcome)
+            since_best = len(candidates) - 1 - np.argmin([each.score("bic") for each in candidates])
+            if request.patience is not None and since_best >= request.patience:
+                break
+    return Sweep(tuple(candidates), tuple(failures), tuple(search.units.kept.tolist()))
+
+
+class _Search:
+    """What the fits for all K share."""
+
+    def __init__(self, rows: Array, request: Request) -> None:
+        self.request = request
+        self.units = Units.of(rows)
+        standard = self.units.standardise(rows)
+        self.n_rows, self.d = standard.shape
+        self.small, medium = nested_samples(standard, (SEARCH_ROWS, REFINE_ROWS), request.rng(0))
+        n_distinct = int((~pd.DataFrame(self.small.rows).duplicated()).sum())
+        self.counts = _supported(request.counts, self.n_rows, self.d, n_distinct)
+        self.floor = variance_floor(medium.rows, n_distinct)
+        self.partitions = Partitions(
+            self.small.rows, self.counts[-1], request.n_init or N_INIT, request.rng(1)
+        )
+        self.small_blocks = _blocks(self.small)
+        self.medium_blocks = self.small_blocks if medium is self.small else _blocks(medium)
+        self.n_medium = len(medium.rows)
+        self.all_blocks = None if medium.rows is standard else to_blocks(standard)
+        self.prior_rows = {"shrunk": self.d + 2.0, "tied": TIED}
+        self.failures: dict[int, list[Failure]] = {K: [] for K in self.counts}
+
+    def fit(self, K: int) -> Candidate:
+        """Return the best mixture of K components."""
+        starts = [
+            start_from(labels, *self.small, self.floor, self.request.family)
+            for labels in self.partitions.into(K)
+        ]
+        runs = {}
+        for covariance in self.prior_rows if K > 1 else ["tied"]:
+            if best := self._best_of(starts, self._rules(covariance, SEARCH_TOL)):
+                runs[covariance] = best
+        if not runs:
+            raise FitError("every start failed")
+        covariance = min(runs, key=lambda name: self._bic(runs[name], name, self.n_medium))
+        final = runs[covariance]
+        if self.all_blocks is not None:
+            rules = self._rules(covariance, REFINE_TOL)._replace(max_iter=FINAL_ITER)
+            final = self._attempt(self.all_blocks, final.parameters, rules, 0)
+        return self._candidate(final, covariance)
+
+    def _best_of(self, starts: list[Parameters], rules: Rules) -> Run | None:
+        """Run each start a little way, and refine the likeliest that survives."""
+        rough = {}
+        for index, start in enumerate(starts):
+            with suppress(FitError):
+                rough[index] = self._attempt(self.small_blocks, start, rules, index)
+        rules = rules._replace(tol_per_row=REFINE_TOL)
+        for index in sorted(rough, key=lambda index: -rough[index].log_likelihood):
+            with suppress(FitError):
+                return self._attempt(self.medium_blocks, rough[index].parameters, rules, index)
+        return None
+
+    def _attempt(self, blocks: Blocks, start: Parameters, rules: Rules, index: int) -> Run:
+        try:
+            return run(blocks, start, rules)
+        except FitError as error:
+            K = len(start.weights)
+            self.failures[K].append(Failure(K, index, str(error)))
+            raise
+
+    def _rules(self, covariance: str, tol_per_row: float) -> Rules:
+        momentum = self.request.momentum is not False
+        prior_rows = self.prior_rows[covariance]
+        return Rules(self.floor, MAX_ITER, 0.0, tol_per_row, NEGLIGIBLE, prior_rows, momentum)
+
+    def _n_parameters(self, fitted: Run, covariance: str, n_rows: int) -> float:
+        """Count a covariance only as far as its own rows decide it, beside the pooled one."""
+        weights = fitted.parameters.weights
+        own = weights * n_rows / (weights * n_rows + self.prior_rows[covariance])
+        in_covariances = self.d * (self.d + 1) / 2 * (1 + own @ (1 - weights))
+        return round(count_parameters(len(weights), self.d, self.request.family, in_covariances), 6)
+
+    def _bic(self, fitted: Run, covariance: str, n_rows: int) -> float:
+        n_parameters = self._n_parameters(fitted, covariance, n_rows)
+        return score("bic", fitted.log_likelihood, n_parameters, n_rows)
+
+    def _candidate(self, final: Run, covariance: str) -> Candidate:
+        log_likelihood = final.log_likelihood - self.n_rows * self.units.log_volume
+        mixture = self.units.restore(final.parameters)
+        fit = Fit(mixture, log_likelihood, final.n_iter, final.converged)
+        n_parameters = self._n_parameters(final, covariance, self.n_rows)
+        return Candidate(fit, covariance, n_parameters, self.n_rows, final.doubt)
+
+
+def _blocks(sample: Sample) -> Blocks:
+    order = neighbourly_order(sample.rows)
+    return to_blocks(sample.rows[order], sample.weights[order])
+
+
+def _supported(counts: tuple[int, ...], n_rows: int, d: int, n_distinct: int) -> tuple[int, ...]:
+    """Leave out each K that would leave too few rows to estimate the pooled covariance."""
+    if counts[0] > n_distinct:
+        raise ValueError(
+            f"X has only {n_distinct} distinct rows, too few for {counts[0]} components or "
+            "clusters. Ask for fewer."
+        )
+    limit = min(n_distinct, (n_rows - d) // LEAST_ROWS_EACH)
+    return tuple(K for K in counts if limit >= K) or counts[:1]

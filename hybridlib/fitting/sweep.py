@@ -8,6 +8,7 @@ from joblib import effective_n_jobs
 from numpy.typing import ArrayLike
 
 from hybridlib.checks import as_rows, check_choice, check_count
+from hybridlib.compiled import one_blas_thread
 from hybridlib.fitting import paper_preset, robust_preset
 from hybridlib.fitting.candidates import Request, Sweep
 from hybridlib.fitting.em import FitError, check_columns
@@ -27,6 +28,7 @@ def fit_mixtures(
     n_jobs: int | None = None,
     n_init: int | None = None,
     momentum: bool | None = None,
+    patience: int | None = None,
 ) -> Sweep:
     """Fit a mixture for each number of components, for a criterion to choose among.
 
@@ -50,6 +52,8 @@ def fit_mixtures(
     momentum : bool, optional
         Whether to extrapolate EM's steps while that raises the likelihood, which needs about
         a third of the iterations. By default "robust" does, and "paper" does not.
+    patience : int, optional
+        With "robust", stop once this many values of K in a row have not improved BIC.
 
     Returns
     -------
@@ -62,14 +66,18 @@ def fit_mixtures(
         raise ValueError("X has 1 sample, and a mixture needs at least 2 rows.")
     sweep = PRESETS[check_choice("preset", preset, PRESETS)]
     request = Request(
-        counts=_check_counts(n_components, len(rows)),
+        counts=check_counts(n_components, len(rows)),
         family=check_choice("family", family, FAMILIES),
         n_init=None if n_init is None else check_count("n_init", n_init),
         momentum=check_choice("momentum", momentum, (None, False, True)),
-        entropy=_entropy(random_state),
+        patience=None if patience is None else check_count("patience", patience),
+        entropy=as_entropy(random_state),
         n_threads=effective_n_jobs(n_jobs),
     )
-    result = sweep(rows, request)
+    if patience is not None and sweep is paper_preset.sweep:
+        raise ValueError('preset="paper" tries every K, so it takes no patience.')
+    with one_blas_thread():
+        result = sweep(rows, request)
     if not result.fits:
         raise FitError(
             f"Every start failed, the first because {result.failures[0].reason}. "
@@ -78,7 +86,7 @@ def fit_mixtures(
     return result
 
 
-def _check_counts(n_components: int | Iterable[int], n_rows: int) -> tuple[int, ...]:
+def check_counts(n_components: int | Iterable[int], n_rows: int) -> tuple[int, ...]:
     given = n_components if isinstance(n_components, Iterable) else [n_components]
     counts = sorted({check_count("n_components", K, maximum=MAX_COMPONENTS) for K in given})
     if not counts:
@@ -88,7 +96,7 @@ def _check_counts(n_components: int | Iterable[int], n_rows: int) -> tuple[int, 
     return tuple(K for K in counts if n_rows >= K)
 
 
-def _entropy(random_state: Any) -> int:
+def as_entropy(random_state: Any) -> int:
     if isinstance(random_state, np.random.RandomState):
         return int(random_state.randint(2**31 - 1))
     try:

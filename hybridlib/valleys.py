@@ -1,0 +1,173 @@
+"""Density valleys: what tells two clusters from two pieces of one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from hybridlib.checks import Array, as_rows
+from hybridlib.measures.integrals import Group
+from hybridlib.merging import MergeTree
+from hybridlib.mixture import Mixture
+
+__all__ = ["Valleys"]
+
+DEEP = 0.1  # A pass below this share of the lower peak is a valley, whatever the rows say.
+THIN = 0.75  # Otherwise the count of rows must fall below this share, and significantly.
+FALSE_ALARMS = 0.05  # The level of that test, shared among the K - 1 merges.
+BANDWIDTH = 0.12  # As a share of the way between two means: about half a deviation, if they touch.
+# A sparse cluster beside a dense one has no valley. It counts if it meets all of these.
+SPARSE_PEAK = 1 / 3  # Its peak is below this share of the dense one's,
+SPARSE_SHARE, SPARSE_ROWS = 0.05, 12  # it holds this much of the data,
+SPARSE_CONFUSION = 0.1  # less than this share of it could be taken for the other,
+SPARSE_DISTANCE = 3  # and its centre lies this many deviations out, unlike a heavy tail's.
+MAX_ROWS = 50_000
+
+_STEPS = np.linspace(0, 1, 33)
+_WINDOWS = np.linspace(-0.25, 1.25, 17)
+
+
+class Valleys:
+    """A test of whether two groups of components are separate clusters.
+
+    Gaussians that tile a flat or curved cluster leave dips between them which the rows do not
+    have. So a moderate dip in the mixture counts only if the rows thin out there too.
+
+    Parameters
+    ----------
+    mixture : Mixture
+    X : array of shape (n, d)
+        The rows that the mixture was fitted to.
+    rivals : sequence of Mixture
+        Other good fits to the same rows. Heights are read from the mean of all the densities,
+        in which the dips of different tilings cancel and real valleys stay.
+
+    Examples
+    --------
+    >>> valleys = Valleys(mixture, X)
+    >>> tree = merge(mixture, keep_apart=valleys)
+    >>> tree.cut(valleys.count_clusters(tree))
+    """
+
+    def __init__(self, mixture: Mixture, X: ArrayLike, rivals: Sequence[Mixture] = ()) -> None:
+        rows = as_rows(X, mixture.n_features)
+        self._mixture, self._n_rows = mixture, len(rows)
+        # A cluster needs enough rows to span the columns, and more than a tail's stray few.
+        self._least_size = max(np.clip(mixture.n_features + 1, 3, 10) - 0.5, len(rows) / 1000)
+        if len(rows) > MAX_ROWS:
+            rows = rows[np.random.default_rng(0).choice(len(rows), MAX_ROWS, replace=False)]
+        self._rows, self._shares = rows, mixture.predict_proba(rows)
+        landscape = _average([mixture, *rivals])
+        self._log_peaks = landscape.logpdf(mixture.means)
+        self._passes = _find_passes(mixture, landscape)
+        self._dips: dict[tuple[int, int], bool] = {}
+
+    def __call__(self, a: Group, b: Group) -> bool:
+        """Say whether the two groups of components are separate clusters."""
+        low, high = sorted([list(a), list(b)], key=lambda group: self._log_peaks[group].max())
+        if min(self._size(low), self._size(high)) < self._least_size:
+            return False
+        between = np.ix_(low, high)
+        if self._passes.log_heights[between].max() - self._log_peaks[low].max() < np.log(DEEP):
+            return True
+        i, j = np.unravel_index(self._passes.log_contacts[between].argmax(), (len(low), len(high)))
+        closest = min(low[i], high[j]), max(low[i], high[j])
+        if closest not in self._dips:
+            self._dips[closest] = self._rows_thin_out(*closest)
+        return self._dips[closest] or self._stands_apart(low, high)
+
+    def count_clusters(self, tree: MergeTree) -> int:
+        """Return the number of clusters left when the tree first joins two separate ones."""
+        for done, step in enumerate(tree.steps):
+            if self(step.a, step.b):
+                return tree.n_components - done
+        return 1
+
+    def _size(self, group: list[int]) -> float:
+        return self._mixture.weights[group].sum() * self._n_rows
+
+    def _rows_thin_out(self, i: int, j: int) -> bool:
+        """Count two components' rows along the way between them, and test the deepest dip."""
+        means, normal = self._mixture.means, self._passes.normals[i, j]
+        length = (means[j] - means[i]) @ normal
+        if length < 1e-12:  # The means coincide.
+            return False
+        along = np.clip((self._rows - means[i]) @ normal / length, -3, 4)
+        windows = np.exp(-0.5 * ((along - _WINDOWS[:, None]) / BANDWIDTH) ** 2)
+        counts = windows @ (self._shares[:, i] + self._shares[:, j])
+        rims = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
+        deepest = (rims - counts).argmax()
+        floor, rim = counts[deepest], rims[deepest]
+        # A Poisson count in a Gaussian window has a variance of its mean over root 2.
+        error = np.sqrt((floor + rim) / np.sqrt(2))
+        critical = -ndtri(FALSE_ALARMS / (self._mixture.n_components - 1))
+        return bool(floor < THIN * rim and rim - floor > critical * error)
+
+    def _stands_apart(self, sparse: list[int], dense: list[int]) -> bool:
+        """Say whether a sparse group is a cluster of its own on the flank of a dense one."""
+        if self._log_peaks[sparse].max() - self._log_peaks[dense].max() > np.log(SPARSE_PEAK):
+            return False
+        smaller = min(self._size(sparse), self._size(dense))
+        if smaller < max(SPARSE_SHARE * self._n_rows, SPARSE_ROWS):
+            return False
+        mine, theirs = self._shares[:, sparse].sum(axis=1), self._shares[:, dense].sum(axis=1)
+        confused = (mine * theirs / np.maximum(mine + theirs, 1e-300)).sum()
+        if confused > SPARSE_CONFUSION * min(mine.sum(), theirs.sum()):
+            return False
+        mixture = self._mixture
+        centre = np.average(mixture.means[sparse], axis=0, weights=mixture.weights[sparse])
+        offsets = (centre - mixture.means[dense])[..., None]
+        whitened = np.linalg.solve(np.linalg.cholesky(mixture.covariances[dense]), offsets)
+        return bool(np.linalg.norm(whitened, axis=1).min() > SPARSE_DISTANCE)
+
+
+class _Passes(NamedTuple):
+    """The lowest point on the ridge between each two components."""
+
+    log_heights: Array  # (K, K): the landscape's density there
+    log_contacts: Array  # (K, K): the same for the two components alone, high for neighbours
+    normals: Array  # (K, K, d): for i < j, the direction across the border
+
+
+def _average(mixtures: Sequence[Mixture]) -> Mixture:
+    def joined(name: str) -> Array:
+        return np.concatenate([getattr(mixture, name) for mixture in mixtures])
+
+    dof = None if mixtures[0].dof is None else joined("dof")
+    return Mixture(joined("weights") / len(mixtures), joined("means"), joined("covariances"), dof)
+
+
+def _find_passes(mixture: Mixture, landscape: Mixture) -> _Passes:
+    K, d = mixture.means.shape
+    log_heights, log_contacts, normals = np.zeros((K, K)), np.zeros((K, K)), np.zeros((K, K, d))
+    unit = np.sqrt(mixture.covariances.diagonal(axis1=1, axis2=2).min(axis=0))
+    precisions = np.linalg.inv(mixture.covariances / np.outer(unit, unit))
+    for i in range(K - 1):
+        later, each = np.arange(i + 1, K), np.arange(K - 1 - i)
+        gaps = (mixture.means[later] - mixture.means[i]) / unit
+        offsets = _ridges(precisions[i], precisions[later], gaps)
+        points = (mixture.means[i] + offsets * unit).reshape(-1, d)
+        heights = landscape.logpdf(points).reshape(len(later), -1)
+        log_heights[i, later] = heights.min(axis=1)
+        joint = (mixture.component_logpdf(points) + np.log(mixture.weights)).reshape(
+            len(later), -1, K
+        )
+        log_contacts[i, later] = np.logaddexp(joint[..., i], joint[each, :, later]).min(axis=1)
+        lowest = offsets[each, 1 + heights[:, 1:-1].argmin(axis=1)]
+        normals[i, later] = lowest @ precisions[i] / unit
+    return _Passes(log_heights + log_heights.T, log_contacts + log_contacts.T, normals)
+
+
+def _ridges(near: Array, far: Array, gaps: Array) -> Array:
+    """Return points, (m, steps, d), from a component at the origin to m others at `gaps`.
+
+    A ridge is the curve on which two components' contours touch. `near` and `far` are precisions.
+    """
+    # Scaling each precision by its own measure of the gap spaces the points evenly.
+    near_gap = np.einsum("mi,ij,mj->m", gaps, near, gaps) + 1e-12
+    far_gap = np.einsum("mi,mij,mj->m", gaps, far, gaps) + 1e-12
+    pull = _STEPS[:, None, None] * (far * (near_gap / far_gap)[:, None, None])[:, None]
+    blend = (1 - _STEPS[:, None, None]) * near + pull
+    return np.linalg.solve(blend, pull @ gaps[:, None, :, None])[..., 0]
