@@ -1,6 +1,6 @@
 """Fill numba's cache, so that no chapter pauses to compile or prints the notice that it does."""
 
-from hybridlib import fit_mixtures, merge
+from hybridlib import HybridClustering, fit_mixtures, merge
 from hybridlib.datasets import load_faithful_pairs
 from hybridlib.measures import EXTRA_MEASURES, MEASURES, Pairs
 from hybridlib.stopping import gap_statistic
@@ -10,8 +10,8 @@ def main() -> None:
     X = load_faithful_pairs()
     gap_statistic(X, 2, n_references=2, random_state=0)
     for family in ("gaussian", "t"):
-        for preset in ("paper", "robust"):
-            sweep = fit_mixtures(X, 4, family=family, preset=preset, random_state=0)
+        HybridClustering(family=family, random_state=0).fit(X)
+        sweep = fit_mixtures(X, 4, family=family, preset="paper", random_state=0)
         pairs = Pairs(sweep.best().mixture)
         for measure in MEASURES + EXTRA_MEASURES:
             merge(pairs, measure)
