@@ -35,7 +35,7 @@ class MergeExplorer(PortableWidget):
     classes : array of shape (n,), optional
         Known classes, against which to show misclassification.
     measure : str or function, optional
-        The measure to start with. By default the model's own, or else KLinf.
+        The measure to start with. By default the model's own tree, or else KLinf.
     compare : str or function, optional
         A second measure, to show beside the first.
     n_clusters : int, optional
@@ -86,8 +86,8 @@ class MergeExplorer(PortableWidget):
         noise: object = None,
         density_floor: float | None = None,
     ) -> None:
-        mixture, table, names, model = unpack(model, X)
-        self._size = mixture.n_components
+        mixture, table, names, model = fitted = unpack(model, X)
+        self._mixture, self._size = mixture, mixture.n_components
         if self._size > _MOST_COMPONENTS:
             raise ValueError(
                 f"The mixture has {self._size} components, but the explorer can show at most "
@@ -98,21 +98,23 @@ class MergeExplorer(PortableWidget):
         if n_clusters is None:
             n_clusters = getattr(model, "n_clusters_", self._size)
         start = check_count("n_clusters", n_clusters, maximum=self._size)
-        axes = _axes_of(columns, names)
+        kept = fitted.informative
+        axes, core = _axes_of(columns, names, kept), mixture.marginal(kept)
 
-        self._pairs, self._floor = Pairs(mixture), check_floor(density_floor)
+        self._pairs, self._floor = Pairs(core), check_floor(density_floor)
         self._planners = {name: Planner(self._pairs, name, self._floor) for name in MEASURES}
-        first = self._offer(getattr(model, "measure", "KLinf") if measure is None else measure)
+        first = self._offer_own(model) if measure is None else self._offer(measure)
         second = None if compare is None else self._offer(compare)
-        self._components = mixture.predict(table)
+        self._components = core.predict(table[:, kept])
         drawn = rows.sample_rows(self._components, len(names))
         data = {
             **rows.describe_columns(table[drawn], names),
             "components": self._components[drawn].tolist(),
             "truth": rows.describe_classes(classes, noise, self._components, self._size, drawn),
             "colours": rows.component_colors(mixture.weights, self._planners[first].plan(())),
-            "mixture": describe_mixture(mixture),
-            "nodes": describe_nodes(mixture),
+            "mixture": describe_mixture(core),
+            "inAllColumns": describe_mixture(mixture) if len(kept) < len(names) else None,
+            "nodes": describe_nodes(core),
             "floor": self._floor,
             "rows": len(table),
             "start": start,
@@ -123,7 +125,7 @@ class MergeExplorer(PortableWidget):
     def tree(self) -> MergeTree:
         """The reader's merges, then the measure's."""
         steps = self._planners[self.measure].plan(self._path)
-        return MergeTree(steps, self.measure, self._pairs.mixture)
+        return MergeTree(steps, self.measure, self._mixture)
 
     @property
     def labels(self) -> rows.Indices:
@@ -151,6 +153,17 @@ class MergeExplorer(PortableWidget):
             self._planners[name] = planner
         return name
 
+    def _offer_own(self, model: Any) -> str:
+        """Put the model's measure on the menu, and its tree too if that has another order."""
+        name = self._offer(getattr(model, "measure", "KLinf"))
+        planner, tree = self._planners[name], getattr(model, "tree_", None)
+        if tree is None or self._floor != check_floor(model.density_floor):
+            return name
+        if [step[:2] for step in tree.steps] == [step[:2] for step in planner.plan(())]:
+            return name
+        self._planners[f"{name} as fitted"] = planner.following(tree.steps, name)
+        return f"{name} as fitted"
+
     @traitlets.validate("measure", "compare")
     def _check_measure(self, proposal: dict[str, Any]) -> str | None:
         nothing = proposal["value"] is None and proposal["trait"].name == "compare"
@@ -163,16 +176,18 @@ class MergeExplorer(PortableWidget):
     @traitlets.observe("measure", "compare", "_fixed")
     def _send_plans(self, _: object) -> None:
         """Send the merges on show, and what the browser cannot work out for itself."""
-        supplied = [name for name in self._planners if name not in MEASURES]
-        wanted = [name for name in (self.measure, self.compare, *supplied) if name]
+        extras = [name for name in self._planners if name not in MEASURES]
+        wanted = [name for name in (self.measure, self.compare, *extras) if name]
         plans = {
             (n, path): self._planners[n].plan(path) for n in wanted for path in ((), self._path)
         }
+        supplied = [name for name in extras if not self._planners[name].base]
         with self.hold_sync():
             self._measures = [
                 {
                     "name": name,
-                    "colour": MEASURE_COLORS.get(name, GREY),
+                    "base": planner.base,
+                    "colour": MEASURE_COLORS.get(planner.base or name, GREY),
                     "scores": planner.scores_along(plans.values()) if name in supplied else None,
                 }
                 for name, planner in self._planners.items()
@@ -188,11 +203,11 @@ class MergeExplorer(PortableWidget):
         self.set_trait("groups", tuple(groups))
 
 
-def _axes_of(columns: Sequence[Any] | None, names: list[Any]) -> list[int]:
+def _axes_of(columns: Sequence[Any] | None, names: list[Any], informative: list[int]) -> list[int]:
     """Return the positions of the columns to draw: two, or one if there is only one."""
     needed = min(2, len(names))
     if columns is None:
-        return list(range(needed))
+        return sorted(range(len(names)), key=lambda j: j not in informative)[:needed]
     axes = [_position(column, names) for column in np.atleast_1d(np.array(columns, dtype=object))]
     if len(axes) != needed or len(set(axes)) != needed:
         raise ValueError(f"columns={columns!r} is not valid. Give {needed} different columns.")

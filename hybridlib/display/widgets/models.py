@@ -17,6 +17,12 @@ class Fitted(NamedTuple):
     names: list[Any]
     model: Any
 
+    @property
+    def informative(self) -> list[int]:
+        """The columns that count. A HybridClustering sets constant and redundant ones aside."""
+        sweep = getattr(self.model, "sweep_", None)
+        return list(range(len(self.names)) if sweep is None else sweep.columns)
+
 
 def unpack(model: Any, X: Any) -> Fitted:
     """Take apart a HybridClustering, a fit, a Mixture, a GaussianMixture, or a Pipeline of one."""

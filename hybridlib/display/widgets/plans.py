@@ -31,10 +31,19 @@ def groupings(n_components: int, steps: Iterable[Merge]) -> Iterator[list[Group]
 class Planner:
     """One measure's merges of one mixture, from any start."""
 
+    # A planner that follows a fitted model's own order names here the measure that it departs from.
+    base: str | None = None
+
     def __init__(self, pairs: Pairs, measure: str | Formula, density_floor: float | None) -> None:
         self.pairs, self.measure, self.floor = pairs, measure, density_floor
         self._scores: dict[tuple[Group, Group], tuple[float, float]] = {}
         self._plans: dict[Path, tuple[Merge, ...]] = {}
+
+    def following(self, steps: tuple[Merge, ...], base: str) -> "Planner":
+        """Return a planner that makes these merges, unless some are fixed."""
+        follower = Planner(self.pairs, self.measure, self.floor)
+        follower.base, follower._plans[()] = base, steps
+        return follower
 
     def score(self, a: Group, b: Group) -> tuple[float, float]:
         """Return a pair's value, then the number that settles ties."""

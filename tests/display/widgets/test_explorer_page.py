@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from hybridlib import Mixture, merge
+from hybridlib import HybridClustering, Mixture, merge
 from hybridlib.display import MergeExplorer, PropertyPlayground
 from hybridlib.scoring import class_counts, minimum_misclassification, misclassification_rate
 
@@ -162,6 +162,20 @@ def test_a_users_measure_works_without_a_kernel_when_components_are_few(read, ex
     reader.merge((0,), (5,))
     reader.merge((1,), (3,))
     reader.check_matrix(mixture, lightest)
+
+
+def test_a_models_own_order_is_offered_beside_its_measures(read):
+    # By weight alone the two small islands would merge first, across the valley between them.
+    rng = np.random.default_rng(0)
+    islands = [rng.normal(centre, 1, (40, 2)) for centre in ([0, 30], [30, 30])]
+    X = np.c_[np.ones(680), np.vstack([rng.uniform([0, 0], [30, 3], (600, 2)), *islands])]
+    model = HybridClustering(3, measure=lightest, n_components=5, random_state=0).fit(X)
+    reader = read(MergeExplorer(model, X, compare=lightest))
+    expect(reader.control("Measure")).to_have_value("lightest as fitted")
+    assert reader.groups(0) == groups_of(model.tree_, 3) != reader.groups(1)
+    assert reader.groups(1) == groups_of(merge(model.mixture_, lightest), 3)
+    reader.check_merge_by_hand(model.mixture_.marginal([1, 2]), *reader.groups()[:2])
+    reader.check_matrix(model.mixture_, lightest)
 
 
 def test_with_more_components_it_says_what_needs_a_kernel(read, example):

@@ -16,7 +16,7 @@ function nextMerge(pane, { clusters, whole }) {
     return whole ? "After a merge by hand, this measure needs a running notebook." : "Next: …";
   const { a, b, value, hand } = pane.next;
   const named = (group) => clusters.tag(group, clusters.name(group));
-  const price = html("span", { class: "soft" }, ` at ${format.value(value, pane.measure)}`);
+  const price = html("span", { class: "soft" }, ` at ${format.value(value, pane.base)}`);
   return [hand ? "Next, your merge: " : "Next: ", named(a), " and ", named(b), price];
 }
 

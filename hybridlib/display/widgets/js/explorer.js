@@ -38,7 +38,7 @@ class Explorer {
       this.hint,
       this.board,
       this.announcer,
-      footnote(this.data),
+      footnote(this.data, model.get("_measures")),
     );
     // A press on a figure that is about to be redrawn would never become a click.
     this.board.addEventListener("pointerdown", () => {
@@ -226,12 +226,15 @@ function announcement({ picked, clusters, panes, choice, cards }) {
     .join(" ");
 }
 
-function footnote({ components, rows, floor, truth }) {
+function footnote({ components, rows, floor, truth }, measures) {
+  const own = measures.find(({ base }) => base);
   const sampled = components.length < rows;
   const notes = [
     sampled &&
       `A sample of ${components.length.toLocaleString("en")} of the ${format.count(rows, "row")} is drawn.`,
     sampled && truth && "The rates count every row.",
+    own &&
+      `“${own.name}” is the model’s order, in which a merge across a valley in the density waits until no other is left.`,
     floor && `KLdiv and KLinf use a density floor of ${format.number(floor)}.`,
   ];
   return html("p", { class: "footnote" }, notes.filter(Boolean).join(" "));

@@ -11,7 +11,7 @@ function cell(pane, pair, view, size) {
   const { a, b, value, rank } = pair;
   const [first, second] = [a, b].map((group) => view.clusters.name(group));
   const isNext = samePair(pane.next, pair);
-  const text = format.value(value, pane.measure);
+  const text = format.value(value, pane.base);
   // Shading follows rank, because the values may span many powers of ten.
   const nearness = value === undefined ? 0 : (1 - (rank - 1) / pane.pairs.length) ** 2;
   const attributes = {
@@ -42,7 +42,7 @@ export function matrix(pane, view, width) {
     {
       class: `matrix${kind}`,
       style: `width:${margin + size * (groups.length - 1)}px;--cell:${size}px`,
-      "aria-label": `${pane.measure} between clusters`,
+      "aria-label": `${pane.base} between clusters`,
     },
     html("colgroup", {}, html("col", { style: `width:${margin}px` })),
     html(

@@ -37,7 +37,8 @@ export class Planner {
 
   /** Python supplies the scores of measures that only it can compute. */
   *scoreOf(a, b, measure, bound = false) {
-    const { scores } = this.model.get("_measures").find(({ name }) => name === measure);
+    const { base, scores } = this.model.get("_measures").find(({ name }) => name === measure);
+    if (base) return yield* this.scoreOf(a, b, base, bound); // a fitted model's own order
     if (scores) return scores[`${a}|${b}`];
     const key = `${measure} ${a}|${b} ${bound}`;
     if (!this.scores.has(key)) this.scores.set(key, yield* this.compute(a, b, measure, bound));
@@ -79,6 +80,7 @@ export class Planner {
     const rates = scores.map((score) => score.rate);
     return {
       measure,
+      base: this.model.get("_measures").find(({ name }) => name === measure).base ?? measure,
       side,
       steps,
       done,
@@ -97,7 +99,7 @@ export class Planner {
     const [fixed, wanted] = [get("_fixed"), this.total - get("n_clusters")];
     const shown = [get("measure"), get("compare")].filter(Boolean);
     const choice = fixed[wanted - 1]?.hand ? fixed[wanted - 1] : null;
-    const cards = get("_measures").map(({ name }) => ({ measure: name }));
+    const cards = get("_measures").flatMap(({ name, base }) => (base ? [] : { measure: name }));
     const panes = shown.map((measure, side) => this.pane(measure, side, fixed, wanted));
     const picture = { panes, choice, cards };
     if (wanted <= fixed.length) yield picture;

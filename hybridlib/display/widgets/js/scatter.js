@@ -117,7 +117,8 @@ function button(group, [x, y], pane, { clusters, picked, pick }) {
 
 /** Draw one pane's grouping. `view` is described in explorer.js. */
 export function scatter(pane, view, width) {
-  const { data, clusters } = view;
+  const { clusters } = view;
+  const data = { ...view.data, mixture: view.data.inAllColumns ?? view.data.mixture };
   const height = Math.round(clamp(0.85 * width, 260, 370));
   const picture =
     data.columns.length > 1 ? plane(data, view.columns, view.everyRow) : line(data, view.everyRow);

@@ -100,7 +100,7 @@ export function elbow(pane, view, width) {
     .filter(([, value]) => Number.isFinite(value));
   const up = {
     domain: extent(points.map(([, value]) => value)),
-    label: `${pane.measure} of the next merge`,
+    label: `${pane.base} of the next merge`,
   };
   const label = `${up.label}, against the number of clusters`;
   return againstCount(pane, view, width, up, [{ kind: "series", points }], label);

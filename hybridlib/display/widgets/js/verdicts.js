@@ -37,7 +37,7 @@ function findings({ measure, best, pair }, { choice, clusters, panes, whole }) {
 function card(verdict, view) {
   const { measure, pair } = verdict;
   const attributes = {
-    class: `card${view.panes.some((pane) => pane.measure === measure) ? " shown" : ""}`,
+    class: `card${view.panes.some((pane) => pane.base === measure) ? " shown" : ""}`,
     style: paint(view.colourOf(measure)),
     "data-measure": measure,
     "data-value": pair?.value,

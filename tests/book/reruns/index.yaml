@@ -1,0 +1,3 @@
+seed: 2
+n_components: 4
+measure: bhat

@@ -1,0 +1,64 @@
+"""Every widget in the built book responds, with the library's values."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from hybridlib import Mixture
+from hybridlib.paper.panels import PANELS
+
+CHAPTERS = [
+    path.stem
+    for path in sorted((Path(__file__).parents[3] / "book").glob("*.ipynb"))
+    if any(name in path.read_text("utf-8") for name in ("MergeExplorer(", "PropertyPlayground("))
+]
+
+
+def as_mixture(weights, means, factors, dof):
+    lower = np.array([[np.pad(row, (0, len(rows) - len(row))) for row in rows] for rows in factors])
+    return Mixture(weights, means, lower @ lower.transpose(0, 2, 1), dof)
+
+
+def check_explorer(reader, data):
+    mixture = as_mixture(**data["mixture"])
+    reader.control("Merges made").fill(str(max(0, mixture.n_components - 4)))
+    groups = reader.groups()
+    reader.check_merge_by_hand(mixture, groups[0], groups[-1], data["floor"])
+    reader.press("Undo")
+    assert reader.groups() == groups
+
+
+def check_playground(reader, key):
+    reader.check_playground(PANELS[key].mixture, PANELS[key].groups)
+    before = reader.values("tr[data-measure=KLdiv]")
+    reader.drag(reader.find(".handle.top").first, -25, 0)
+    assert reader.values("tr[data-measure=KLdiv]") != before
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_widgets_work_on_the_published_page(open_page, reader_of, site, site_url, chapter):
+    source = BeautifulSoup((site / "book" / f"{chapter}.html").read_text("utf-8"), "html.parser")
+    states = [json.loads(script.string) for script in source.select(".hybridlib-widget > script")]
+    assert states
+    page = open_page(f"{site_url}/book/{chapter}.html")
+    page.locator("article details").evaluate_all("all => all.forEach(fold => fold.open = true)")
+    expect(page.locator(".widget[role=group]")).to_have_count(len(states))
+    for index, state in enumerate(states):
+        if "panel" in state:
+            check_playground(reader_of(page, index), state["panel"])
+        else:
+            check_explorer(reader_of(page, index), state["_data"])
+
+
+def test_the_landing_page_works_from_a_folder_on_a_dark_phone(open_page, reader_of, site):
+    page = open_page((site.resolve() / "book" / "index.html").as_uri(), phone=True, dark=True)
+    reader = reader_of(page)
+    reader.cluster((0,)).tap()
+    reader.cluster((2,)).tap()
+    assert reader.groups()[0] == (0, 2)
+    expect(reader.root).to_contain_class("dark")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
