@@ -91,7 +91,9 @@ def _column_as_numbers(column: NDArray[Any], label: Any) -> Array:
         try:
             numbers[row] = float(column[row])
         except (ValueError, TypeError) as error:
-            raise type(error)(
+            # scikit-learn's convention is a TypeError for a cell that holds a container.
+            kind = TypeError if isinstance(column[row], dict | list) else ValueError
+            raise kind(
                 f"Column {label!r} is not numeric: row {row} holds {str(column[row])!r} "
                 f"({error}). Drop the column, or convert it to numbers."
             ) from None

@@ -152,12 +152,7 @@ class HybridClustering(ClusterMixin, BaseEstimator):
             raise ValueError(f"X has n_samples={n_rows} rows, too few for n_clusters={least}.")
         usual = range(1, min(max(USUAL_COMPONENTS, 2 * least), MAX_COMPONENTS) + 1)
         counts = check_counts(usual if self.n_components is None else self.n_components, n_rows)
-        if least > counts[-1]:
-            raise ValueError(
-                f"n_clusters={least} needs as many components, but n_components ends at "
-                f"{counts[-1]}. Raise n_components, or ask for fewer clusters."
-            )
-        return [K for K in counts if least <= K]
+        return [K for K in counts if least <= K] or [counts[-1]]
 
     @property
     def _is_robust(self) -> bool:
@@ -189,7 +184,9 @@ class HybridClustering(ClusterMixin, BaseEstimator):
             return tree, valleys.count_clusters(tree)
         if rule == "elbow":
             return tree, by_elbow(tree)
-        return tree, self._count_by_gap(rows, tree.n_components) if rule == "gap" else int(rule)
+        if rule == "gap":
+            return tree, self._count_by_gap(rows, tree.n_components)
+        return tree, min(int(rule), tree.n_components)
 
     def _count_by_gap(self, rows: Array, n_components: int) -> int:
         if n_components == 1:
@@ -209,7 +206,9 @@ class HybridClustering(ClusterMixin, BaseEstimator):
 
     def _warn_if_unsupported(self, rows: Array, n_clusters: int) -> None:
         filled = self.labels_.max() + 1
-        if filled < n_clusters:
+        if self.n_clusters_ < n_clusters:
+            reason = f"the largest mixture that was fitted has K={self.n_clusters_}"
+        elif filled < n_clusters:
             reason = f"only {filled} of the clusters hold any rows"
         elif self.n_components is None and 1 < n_clusters == self.mixture_.n_components:
             fewer = self._fit_mixtures(rows, range(1, n_clusters))

@@ -85,9 +85,11 @@ def _spread(column: Array) -> float:
         return 0.0
     scaled = column / size
     bulk = pull_in_tails(scaled)
-    return float(
-        size * (bulk if np.ptp(bulk) > 4 * np.spacing(np.abs(bulk).max()) else scaled).std()
-    )
+    rounding = 4 * np.spacing(np.abs(np.median(scaled)))
+    deviation = (bulk if np.ptp(bulk) > rounding else scaled).std()
+    # Many copies of a code such as 99999999 survive the pulling in, but not this limit.
+    middle_half = np.ptp(np.quantile(scaled, [0.25, 0.75]))
+    return float(size * (min(deviation, 20 * middle_half) if middle_half > rounding else deviation))
 
 
 def _check_spreads(spread: Array, n_rows: int) -> None:

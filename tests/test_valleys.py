@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from hybridlib import Mixture, merge
+from hybridlib.valleys import Valleys, _find_passes
+
+
+def on_a_line(weights, means, deviations):
+    return Mixture(weights, np.reshape(means, (-1, 1)), np.reshape(deviations, (-1, 1, 1)) ** 2)
+
+
+def test_the_pass_is_the_lowest_density_between_the_means():
+    mixture = on_a_line([0.3, 0.7], [0, 6], [1, 1.5])
+    x = np.linspace(0, 6, 2001)
+    lowest = (0.3 * stats.norm.pdf(x) + 0.7 * stats.norm.pdf(x, 6, 1.5)).min()
+    assert np.exp(_find_passes(mixture, mixture).log_heights[0, 1]) == pytest.approx(lowest, 0.02)
+
+
+def test_a_dip_counts_only_if_the_rows_have_it_too():
+    dipped = on_a_line([0.5, 0.5], [-2, 2], [1, 1])
+    flat = np.random.default_rng(0).uniform(-4, 4, (2000, 1))
+    assert Valleys(dipped, dipped.sample(2000, 0))((0,), (1,))
+    assert not Valleys(dipped, flat)((0,), (1,))
+
+
+@pytest.mark.parametrize(("n", "apart"), [(100, False), (1000, True)])
+def test_a_remote_group_needs_enough_rows(n, apart):
+    mixture = on_a_line([0.99, 0.01], [0, 30], [1, 1])
+    assert Valleys(mixture, mixture.sample(n, 0))((0,), (1,)) is apart
+
+
+@pytest.mark.parametrize(("centre", "apart"), [(0, False), (5, True)])
+def test_a_sparse_group_is_a_cluster_on_the_flank_but_not_as_a_halo(centre, apart):
+    mixture = Mixture([0.8, 0.2], [[0] * 4, [centre, 0, 0, 0]], [np.eye(4), 25 * np.eye(4)])
+    assert Valleys(mixture, mixture.sample(300, 0))((0,), (1,)) is apart
+
+
+def test_a_small_cluster_waits_while_a_large_one_is_put_together():
+    mixture = on_a_line([0.495, 0.495, 0.01], [-1, 1, 9], [1, 1, 1])
+    valleys = Valleys(mixture, mixture.sample(2000, 0))
+    tree = merge(mixture, keep_apart=valleys)
+    assert merge(mixture).cut(2).tolist() == [0, 1, 1]
+    assert tree.cut(valleys.count_clusters(tree)).tolist() == [0, 0, 1]
