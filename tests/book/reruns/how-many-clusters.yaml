@@ -1,0 +1,3 @@
+seed: 1
+measure: bhat
+n_samples: 1
