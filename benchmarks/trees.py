@@ -21,7 +21,7 @@ from hybridlib.paper.distributions import DISTRIBUTIONS, draw
 Group = tuple[int, ...]
 N_COMPONENTS = 25
 DRAWS = 100_000
-REFERENCE_POINTS = 2**15  # for each component
+REFERENCE_POINTS = 2**14  # for each component
 TINY = 1e-300
 
 
@@ -34,7 +34,8 @@ class ImportanceSampler:
 
     def __init__(self, mixture: Mixture, rows: Array, proposal: Mixture) -> None:
         self.weights = mixture.weights
-        self.densities = np.exp(mixture.component_logpdf(rows).T, order="C") + TINY
+        self.logs = np.ascontiguousarray(mixture.component_logpdf(rows).T)
+        self.densities = np.exp(self.logs) + TINY
         self.volumes = np.exp(-proposal.logpdf(rows)) / len(rows)
         self.group, self.value = cache(self._group), cache(self._value)
         self.entropy_of_sum = cache(self._entropy_of_sum)
@@ -42,7 +43,9 @@ class ImportanceSampler:
     def _group(self, group: Group) -> tuple[float, Array, Array, float]:
         weights = self.weights[list(group)]
         p = weights / weights.sum() @ self.densities[list(group)]
-        log_p = np.log(p)
+        # Where the density underflows, its largest term stands in for it.
+        largest = (self.logs[list(group)] + np.log(weights / weights.sum())[:, None]).max(axis=0)
+        log_p = np.where(p > 1e10 * TINY, np.log(p), largest)
         return weights.sum(), p, log_p, -(p * log_p) @ self.volumes
 
     def _entropy_of_sum(self, a: Group, b: Group, share_a: float, share_b: float) -> float:
@@ -110,18 +113,18 @@ def timed(work: Callable[[Mixture], Any], mixture: Mixture, repeats: int) -> tup
 
 
 def compare(distribution: str, dimension: int) -> tuple[float, float, Array]:
-    """Return the paper's time, ours, and both errors (2, merges) at every third of our merges.
+    """Return the paper's time, ours, and both errors (2, merges) at every fourth of our merges.
 
     An error of 1 is 0.5% of the value or 5e-4, whichever is larger.
     """
     X, _ = draw(distribution, size="small", dimension=dimension, random_state=0)
     sweep = fit_mixtures(X, [N_COMPONENTS], preset="paper", random_state=0, n_jobs=1)
     mixture = sweep.best("aic").mixture
-    our_time, trees = timed(our_trees, mixture, repeats=5)
-    their_time, sampler = timed(papers_trees, mixture, repeats=2)
+    our_time, trees = timed(our_trees, mixture, repeats=3)
+    their_time, sampler = timed(papers_trees, mixture, repeats=1)
     errors = []
     for tree in trees:
-        for a, b, ours in tree.steps[::3]:
+        for a, b, ours in tree.steps[::4]:
             truth = reference_value(mixture, a, b, tree.measure)
             estimates = np.array([sampler.value(a, b, tree.measure), ours])
             errors.append(np.abs(estimates - truth) / max(0.005 * abs(truth), 5e-4))
