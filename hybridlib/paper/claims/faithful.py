@@ -34,17 +34,17 @@ def claims(seed: int = 0) -> list[Claim]:
     """Fit by the paper's protocol, then check the counts of Figure 2 and the first merges."""
     X = load_faithful_pairs()
     sweep = fit_mixtures(X, preset="paper", random_state=seed)
-    fit = sweep.best("bic")
-    mixture = in_corner_order(fit.mixture)
-    by_icl = sweep.best("icl").mixture.n_components
+    by_bic, by_icl = (sweep.best(criterion).mixture.n_components for criterion in ("bic", "icl"))
     by_gap = gap_statistic(X, random_state=seed).n_clusters
-    components, size = mixture.predict(X), mixture.n_components
+    # The claims about merging concern Figure 2(b)'s four components, whatever BIC chooses.
+    fit = next(fit for fit in sweep.fits if fit.mixture.n_components == 4)
+    mixture = in_corner_order(fit.mixture)
     first = {name: merge(mixture, name).steps[0] for name in ("SE", "Bhat")}
     for link in ("single", "complete", "average"):
-        first[link] = merge_rows(X, components, link, n_components=size).steps[0]
-    remark = f"For the best of 10 starts, with log-likelihood {fit.log_likelihood:.3f}."
+        first[link] = merge_rows(X, mixture.predict(X), link, n_components=4).steps[0]
+    remark = f"For four components, the best of 10 starts: log-likelihood {fit.log_likelihood:.3f}."
     return [
-        _count("Figure 2(b)", "BIC chooses four components", 4, size),
+        _count("Figure 2(b)", "BIC chooses four components", 4, by_bic),
         _count("Figure 2(a)", "ICL finds four clusters", 4, by_icl),
         _count("Figure 2(a)", "The gap statistic finds three clusters", 3, by_gap),
         *_first_merges(mixture, first, remark),

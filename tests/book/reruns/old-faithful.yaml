@@ -1,0 +1,3 @@
+seed: 3
+max_components: 8
+measure: se
