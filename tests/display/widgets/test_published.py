@@ -61,4 +61,6 @@ def test_the_landing_page_works_from_a_folder_on_a_dark_phone(open_page, reader_
     reader.cluster((2,)).tap()
     assert reader.groups()[0] == (0, 2)
     expect(reader.root).to_contain_class("dark")
+    backdrop = page.locator(".text_html:has(.hybridlib-widget)")
+    expect(backdrop).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -78,7 +78,7 @@ function row(figures, view, width) {
   const drawn = figures.map(([kind, pane, share = 1]) =>
     figure(kind, pane, view, beside ? Math.floor((room * share) / shares) : width),
   );
-  return html("div", { class: "row" }, drawn);
+  return html("div", { class: beside ? "row" : "row stacked" }, drawn);
 }
 
 /** The rows of figures, with the measures' cards among them. */

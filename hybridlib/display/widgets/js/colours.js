@@ -9,9 +9,8 @@ function luminance(hex) {
 
 /** The colour itself, or a lighter tint where it would vanish on a dark page. */
 export function legible(hex, root) {
-  if (!root.classList.contains("dark") || luminance(hex) > 0.2) return hex;
-  const white = luminance(hex) > 0.1 ? 0.15 : 0.4;
-  const tint = channels(hex).map((c) => Math.round(c + white * (255 - c)));
+  if (!root.classList.contains("dark") || luminance(hex) > 0.1) return hex;
+  const tint = channels(hex).map((c) => Math.round(c + 0.3 * (255 - c)));
   return `#${tint.map((c) => c.toString(16).padStart(2, "0")).join("")}`;
 }
 

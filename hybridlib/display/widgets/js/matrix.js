@@ -4,10 +4,10 @@ import { clamp } from "./numerics.js";
 import * as format from "./format.js";
 import { samePair } from "./ranking.js";
 
-const ROOM_FOR_VALUE = 41; // pixels
-const ROOM_FOR_TAG = 21;
+const ROOM_FOR_TAG = 21; // pixels
+const TYPE = { largest: 13, smallest: 8, widthOfDigit: 0.68 };
 
-function cell(pane, pair, view, size) {
+function cell(pane, pair, view, legible) {
   const { a, b, value, rank } = pair;
   const [first, second] = [a, b].map((group) => view.clusters.name(group));
   const isNext = samePair(pane.next, pair);
@@ -23,7 +23,7 @@ function cell(pane, pair, view, size) {
     "data-value": value,
     onclick: () => view.merge(pane, a, b),
   };
-  return html("td", attributes, size >= ROOM_FOR_VALUE && text);
+  return html("td", attributes, legible && text);
 }
 
 export function matrix(pane, view, width) {
@@ -31,17 +31,24 @@ export function matrix(pane, view, width) {
   if (groups.length < 2) return html("p", { class: "empty" }, "One cluster: no pairs are left.");
   const margin = groups.length > 12 ? 22 : 34;
   const size = clamp((width - margin) / (groups.length - 1), 3, 76);
+  const longest = Math.max(
+    4,
+    ...pane.pairs.map(({ value }) => format.value(value, pane.base).length),
+  );
+  const type = Math.min(TYPE.largest, (size - 4) / (TYPE.widthOfDigit * longest));
   const heading = (group, scope) => html("th", { scope }, view.clusters.tag(group));
   const row = (b) => [
     heading(b, "row"),
-    pane.pairs.filter((pair) => pair.b === b).map((pair) => cell(pane, pair, view, size)),
+    pane.pairs
+      .filter((pair) => pair.b === b)
+      .map((pair) => cell(pane, pair, view, type >= TYPE.smallest)),
   ];
   const kind = size < ROOM_FOR_TAG ? " dense" : size < 56 ? " snug" : "";
   return html(
     "table",
     {
       class: `matrix${kind}`,
-      style: `width:${margin + size * (groups.length - 1)}px;--cell:${size}px`,
+      style: `width:${margin + size * (groups.length - 1)}px;--cell:${size}px;font-size:${type}px`,
       "aria-label": `${pane.base} between clusters`,
     },
     html("colgroup", {}, html("col", { style: `width:${margin}px` })),
