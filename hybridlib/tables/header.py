@@ -263,8 +263,7 @@ def _remark_on_preamble(
         return
     first = quoted(" ".join(as_written(cell) for cell in above[0] if cell))
     remarks.notes.append(
-        f"{counted(len(above), 'line')} above the table, beginning {first}, "
-        f"{'was' if len(above) == 1 else 'were'} skipped."
+        f"The text above the table was skipped: {counted(len(above), 'line')}, beginning {first}."
     )
     lookalikes = [
         index

@@ -237,7 +237,7 @@ def _trimmed(grid: Grid, options: _Options, remarks: Remarks) -> Grid:
         raise TableError("The file is empty: it has no rows.")
     first, last = np.flatnonzero(filled)[[0, -1]]
     if n_blank := int((~filled[first:last]).sum()):
-        remarks.notes.append(f"Skipped as blank: {counted(n_blank, 'line')}.")
+        remarks.notes.append(f"It has {counted(n_blank, 'blank line')}.")
     for gap in options.missing:
         grid.cells[grid.cells == gap] = "NA"
     return grid.take(filled if n_blank else slice(first, last + 1))

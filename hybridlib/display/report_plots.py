@@ -1,0 +1,78 @@
+"""Plots for the report on a reader's own table, whatever its size and its names."""
+
+from __future__ import annotations
+
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ticker import MaxNLocator
+
+from hybridlib.display.plots import plot_clusters, plot_tree
+from hybridlib.display.style import INK, color_of, escape_label, marker_of
+
+if TYPE_CHECKING:
+    from hybridlib.estimator import HybridClustering
+    from hybridlib.fitting import Sweep
+
+MOST_DRAWN = 1500  # rows of each cluster
+_LONGEST_LABEL = 36
+
+
+def plot_rows(X: pd.DataFrame, labels: np.ndarray) -> Axes:
+    """Scatter the two columns of `X` by cluster, or draw a histogram if it has only one."""
+    fallbacks = ("first column", "second column")
+    names = [_drawable(str(name), plain) for name, plain in zip(X, fallbacks, strict=False)]
+    clusters = np.unique(labels)
+    if len(names) == 1:
+        ax = plt.subplots()[1]
+        values = X.iloc[:, 0].to_numpy()
+        ax.hist(
+            [values[labels == cluster] for cluster in clusters],
+            bins=int(np.clip(2 * np.sqrt(len(values)), 5, min(60, max(5, len(set(values)))))),
+            stacked=True,
+            color=[color_of(cluster) for cluster in clusters],
+            label=[str(cluster) for cluster in clusters],
+        )
+        ax.legend(title="cluster", loc="center left", bbox_to_anchor=(1, 0.5))
+        ax.set(xlabel=escape_label(names[0]), ylabel="rows")
+        return ax
+    rng = np.random.default_rng(0)
+    drawn = np.concatenate(
+        [rng.permutation(np.flatnonzero(labels == k))[:MOST_DRAWN] for k in clusters]
+    )
+    return plot_clusters(X.iloc[drawn].set_axis(names, axis=1), labels[drawn], legend="cluster")
+
+
+def _drawable(name: str, fallback: str) -> str:
+    """A name short enough for an axis, or the fallback if the font lacks its letters."""
+    font = get_font(findfont(FontProperties()))
+    if not all(font.get_char_index(ord(letter)) for letter in name):
+        return fallback
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
+def plot_model_tree(model: HybridClustering) -> Axes:
+    """Draw a model's tree in the colours of its clusters, which the tree numbers otherwise."""
+    tree: Any = SimpleNamespace(
+        steps=model.tree_.steps, measure=model.tree_.measure, cut=lambda _: model.component_labels_
+    )
+    return plot_tree(tree, model.n_clusters_)
+
+
+def plot_criterion(sweep: Sweep, n_components: int) -> Axes:
+    """Plot BIC against the number of components for each kind of covariance."""
+    ax = plt.subplots()[1]
+    scores = sweep.table[np.isfinite(sweep.table["bic"])]
+    for index, (kind, rows) in enumerate(scores.groupby("covariance", sort=False)):
+        best = rows.groupby("n_components")["bic"].min() - scores["bic"].min()
+        ax.plot(best, color=color_of(index), marker=marker_of(index), label=str(kind))
+    ax.axvline(n_components, color=INK, linestyle="--", linewidth=1)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(xlabel="number of components, K", ylabel="BIC above the lowest")
+    ax.legend(title="covariances", loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax

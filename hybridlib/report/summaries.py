@@ -1,0 +1,133 @@
+"""What the clusters are like, and how far they depend on the measure."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hybridlib.measures import MEASURES, Pairs
+from hybridlib.merging import merge
+from hybridlib.scoring import misclassification_rate
+from hybridlib.tables.remarks import listed
+
+if TYPE_CHECKING:
+    from hybridlib.estimator import HybridClustering
+
+# Below this probability of its own cluster, a row counts as uncertain.
+SURE = 0.8
+
+
+def own_probability(model: HybridClustering, X: pd.DataFrame) -> np.ndarray:
+    """(n,): the probability of each fitted row's own cluster."""
+    return model.predict_proba(X)[np.arange(len(X)), model.labels_]
+
+
+def separation(X: pd.DataFrame, labels: np.ndarray) -> pd.Series:
+    """The share of each column's variance that lies between the clusters, largest first."""
+    centred = X - X.mean()
+    scaled = centred / centred.abs().max()  # squares of raw values could overflow
+    between = scaled.groupby(labels).transform("mean").pow(2).sum()
+    return (between / scaled.pow(2).sum()).fillna(0).sort_values(ascending=False, kind="stable")
+
+
+def describe_clusters(model: HybridClustering, X: pd.DataFrame) -> pd.DataFrame:
+    """One row for each cluster: its size, its components, its uncertain rows and what marks it.
+
+    `X` (n, d) is the table that `model` was fitted to. A cluster is marked by the columns, at
+    most three, in which its mean lies over half a standard deviation from that of all rows.
+    """
+    labels, n_clusters = model.labels_, model.n_clusters_
+    sizes = np.bincount(labels, minlength=n_clusters)
+    doubtful = labels[own_probability(model, X) < SURE]
+    shifts = ((X.groupby(labels).mean() - X.mean()) / X.std()).reindex(range(n_clusters))
+    return pd.DataFrame(
+        {
+            "rows": sizes,
+            "share": sizes / len(X),
+            "components": np.bincount(model.component_labels_, minlength=n_clusters),
+            "uncertain rows": np.bincount(doubtful, minlength=n_clusters),
+            "marked by": [_marks(shift) for _, shift in shifts.iterrows()],
+        }
+    ).rename_axis("cluster")
+
+
+def _marks(shift: pd.Series) -> str:
+    largest = shift[shift.abs() > 0.5].sort_values(key=np.abs, ascending=False).head(3)
+    marks = [f"{'high' if value > 0 else 'low'} {name}" for name, value in largest.items()]
+    return "; ".join(marks) or "close to the overall mean"
+
+
+def quartiles(X: pd.DataFrame, labels: np.ndarray) -> pd.DataFrame:
+    """'median (lower to upper quartile)', with a row for each column and a column a cluster."""
+
+    def in_words(column: pd.Series) -> pd.Series:
+        cuts = column.groupby(labels).quantile(np.array([0.25, 0.5, 0.75])).unstack()
+        # Enough decimals to show the spread, however far from zero the values lie.
+        spread = (cuts[0.75] - cuts[0.25]).median() or np.ptp(column) or 1
+        decimals = max(0, 1 - int(np.floor(np.log10(spread))))
+        style = f",.{decimals}f" if 1e-6 < spread < 1e12 else ".4g"
+        words = cuts.map(lambda value: format(value, style))
+        return words[0.5] + " (" + words[0.25] + " to " + words[0.75] + ")"
+
+    rows = {name: in_words(X[name]) for name in X}
+    return pd.DataFrame(rows).T.add_prefix("cluster ").rename_axis("column")
+
+
+def against_classes(labels: np.ndarray, classes: pd.Series, most: int = 20) -> pd.DataFrame:
+    """The rows of each class in each cluster. Beyond the `most` largest, classes are pooled."""
+    largest = classes.value_counts().index[:most]
+    pooled = classes.where(classes.isin(largest), "(all others)")
+    counts = pd.crosstab(pooled.to_numpy(), labels).add_prefix("cluster ")
+    return counts.rename_axis(index="class", columns=None)
+
+
+def compare_measures(model: HybridClustering, X: pd.DataFrame) -> pd.DataFrame:
+    """Merge the model's components by each of the seven measures, to as many clusters.
+
+    Each measure acts alone, without the estimator's regard for density valleys. So even the
+    model's own measure can differ from the model.
+
+    Returns
+    -------
+    DataFrame, with a row for each measure
+        "rows moved" is the share of `X` that changes cluster, after matching the clusters as well
+        as possible. "difference" says which of the model's clusters the measure splits or joins,
+        and "closest clusters" which two of them it would join next.
+    """
+    columns = list(model.sweep_.columns)  # redundant ones stay out, as they did of the fit
+    mixture = model.mixture_.marginal(columns)
+    pairs, ours = Pairs(mixture), np.asarray(model.component_labels_)
+    components = mixture.predict(X.to_numpy()[:, columns])
+    groups = [tuple(np.flatnonzero(ours == cluster).tolist()) for cluster in np.unique(ours)]
+    rows = {}
+    for measure in MEASURES:
+        theirs = merge(pairs, measure).cut(len(groups))
+        rows[measure] = {
+            "rows moved": misclassification_rate(theirs[components], ours[components]),
+            "difference": _difference(ours, theirs),
+            "closest clusters": _closest(pairs, groups, measure),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("measure")
+
+
+def _difference(ours: np.ndarray, theirs: np.ndarray) -> str:
+    split = [k for k in np.unique(ours) if len(set(theirs[ours == k])) > 1]
+    mixed = {tuple(np.unique(ours[theirs == k])) for k in np.unique(theirs)}
+    changes = [f"splits {listed(split)}"] if split else []
+    for group in sorted(group for group in mixed if len(group) > 1):
+        parts = [str(k) for k in group if k not in split]
+        parts += [f"part of {k}" for k in group if k in split]
+        changes.append(f"joins {listed(parts)}")
+    return "; ".join(changes[:3]) + "; and more" * (len(changes) > 3) or "none"
+
+
+def _closest(pairs: Pairs, groups: list[tuple[int, ...]], measure: str) -> str | None:
+    def value(pair: tuple[int, int]) -> float:
+        return pairs.value(groups[pair[0]], groups[pair[1]], measure)
+
+    candidates = list(combinations(range(len(groups)), 2))
+    closest = min(candidates, key=value, default=None)
+    return None if closest is None else listed(closest)

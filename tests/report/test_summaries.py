@@ -1,0 +1,119 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import jaccard_score
+
+from hybridlib import HybridClustering, Mixture, merge
+from hybridlib.report import (
+    compare_measures,
+    describe_clusters,
+    findings,
+    resample,
+    select,
+    summaries,
+)
+from hybridlib.report.stability import Stability, best_overlaps
+from hybridlib.tables import Table
+
+
+@pytest.fixture(scope="module")
+def blobs():
+    centres = np.repeat([[0, 0], [9, 0], [0, 30]], [120, 80, 40], axis=0)
+    X = pd.DataFrame(np.random.default_rng(0).normal(centres), columns=["a", "b"])
+    return HybridClustering(3, random_state=0).fit(X), X
+
+
+def test_clusters_are_described_by_their_own_rows(blobs):
+    model, X = blobs
+    described = describe_clusters(model, X)
+    assert described["rows"].tolist() == [120, 80, 40]
+    assert described["marked by"][1] == "high a"
+    assert described["marked by"][2] == "high b; low a"
+    low, middle, high = np.percentile(X["b"][200:], [25, 50, 75])
+    cell = summaries.quartiles(X, model.labels_).loc["b", "cluster 2"]
+    assert cell == f"{middle:.1f} ({low:.1f} to {high:.1f})"
+
+
+def test_separation_is_the_share_of_variance_between_clusters():
+    X = pd.DataFrame({"flat": 1.0, "part": [0, 2, 2, 4], "all": [5, 5, 9, 9]})
+    shares = summaries.separation(X, np.array([0, 0, 1, 1]))
+    assert list(shares.items()) == [("all", 1), ("part", 0.5), ("flat", 0)]
+
+
+def test_measures_that_disagree_are_named_with_the_rows_they_move():
+    # Two large components overlap, and a tiny one lies a little further from the second.
+    mixture = Mixture([0.49, 0.49, 0.02], [[0], [3], [7]], np.ones((3, 1, 1)))
+    model = HybridClustering(2)
+    model.mixture_, model.n_clusters_, model.sweep_ = mixture, 2, SimpleNamespace(columns=[0])
+    model.component_labels_ = merge(mixture, "KLinf").cut(2)
+    X = pd.DataFrame({"x": np.repeat([0.0, 3, 7], [49, 49, 2])})
+    compared = compare_measures(model, X)
+    assert compared.loc["KLinf"].tolist() == [0, "none", "0 and 1"]
+    assert compared.loc["SE", "rows moved"] == pytest.approx(0.49)
+    assert compared.loc["SE", "difference"] == "splits 1; joins 0 and part of 1"
+    assert "SE" in findings.on_measures(model, compared)
+
+
+def test_overlaps_equal_scikit_learns_jaccard_index():
+    labels, others = np.random.default_rng(0).integers(0, [[3], [4]], (2, 60))
+    expected = [max(jaccard_score(labels == a, others == b) for b in range(4)) for a in range(3)]
+    np.testing.assert_allclose(best_overlaps(labels, others, 4), [*expected, np.nan])
+
+
+def test_real_clusters_are_stable_and_the_same_seed_repeats(blobs):
+    stability = resample(*blobs, 2, random_state=1)
+    assert set(stability.to_frame()["verdict"]) == {"stable"}
+    assert stability.n_rows == 192
+    np.testing.assert_array_equal(stability.overlaps, resample(*blobs, 2, random_state=1).overlaps)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_clusters_forced_on_one_cloud_are_not_stable():
+    X = np.random.default_rng(0).normal(size=(200, 3))
+    stability = resample(HybridClustering(4, random_state=0).fit(X), X, 3)
+    assert "stable" not in set(stability.to_frame()["verdict"])
+
+
+def test_a_large_table_is_resampled_cheaply_without_losing_a_rare_cluster():
+    model = HybridClustering(2)
+    model.labels_, model.n_clusters_ = np.repeat([0, 1], [99_900, 100]), 2
+    X = np.random.default_rng(0).normal(12 * model.labels_[:, None], size=(100_000, 2))
+    stability = resample(model, X, 1)
+    assert stability.n_rows == 1998 + 50
+    assert stability.overlaps.min() > 0.95
+
+
+def test_refits_that_fail_and_clusters_of_a_few_rows_get_no_verdict():
+    model = SimpleNamespace(n_clusters=2, n_clusters_=2)
+    stability = Stability(np.array([[0.9, np.nan]]), np.array([2]), 10, ("Too few rows",))
+    sentence = findings.on_stability(model, stability)
+    assert "cluster 1 is too small to judge. 1 refit failed, saying: Too few rows" in sentence
+
+
+def test_a_table_with_barely_enough_rows_is_not_resampled():
+    X = np.random.default_rng(0).normal(size=(12, 10))
+    model = HybridClustering(1, random_state=0).fit(X)
+    assert "could not be tested" in findings.on_stability(model, resample(model, X, 2))
+
+
+def cautions_for(X, labels):
+    model = SimpleNamespace(labels_=labels, n_clusters_=2, sweep_=SimpleNamespace(columns=[0, 1]))
+    table = Table(pd.DataFrame(X, columns=["a", "b"]), np.arange(len(X)))
+    return " ".join(findings.cautions(model, select(table)))
+
+
+def test_cautions_appear_only_when_they_apply():
+    labels, noise = np.repeat([0, 1], 150), np.random.default_rng(0).normal(size=(300, 2))
+    assert cautions_for(noise + 50 * labels[:, None], labels) == ""
+    assert "series over time" in cautions_for(noise.cumsum(axis=0), labels)
+    assert "cluster 0 has a equal to 0" in cautions_for(abs(noise) * labels[:, None], labels)
+    assert "12 rows are few" in cautions_for(noise[:12], labels[::25])
+    assert "50% of the rows" in cautions_for(np.vstack([noise, noise * np.nan]), labels)
+
+
+def test_the_verdict_follows_the_overlaps(blobs):
+    stability = Stability(np.array([[1, 0.7, 0.2], [0.9, 0.7, 0.4]]), np.array([3, 3]), 10)
+    sentence = findings.on_stability(blobs[0], stability)
+    assert "cluster 0 is stable; cluster 1 is doubtful; cluster 2 is unstable" in sentence
