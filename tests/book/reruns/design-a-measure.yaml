@@ -1,0 +1,3 @@
+seed: 2
+repetitions: 2
+criterion: AIC
