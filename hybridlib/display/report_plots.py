@@ -71,6 +71,10 @@ def plot_criterion(sweep: Sweep, n_components: int) -> Axes:
     for index, (kind, rows) in enumerate(scores.groupby("covariance", sort=False)):
         best = rows.groupby("n_components")["bic"].min() - scores["bic"].min()
         ax.plot(best, color=color_of(index), marker=marker_of(index), label=str(kind))
+    # Too few components can cost millions, which would flatten the differences that decide.
+    ax.set_yscale("symlog", linthresh=10)
+    ax.set_ylim(bottom=-1, top=max(20, 2 * np.ptp(scores["bic"])))
+    ax.yaxis.set_major_formatter("{x:,.0f}")
     ax.axvline(n_components, color=INK, linestyle="--", linewidth=1)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.set(xlabel="number of components, K", ylabel="BIC above the lowest")

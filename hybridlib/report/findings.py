@@ -127,7 +127,7 @@ def choice_of_k(model: HybridClustering) -> str:
         opening += f" Fewer than {scores.index.min()} could not give the clusters asked for."
     rival, margin = lead.idxmin(), lead.min()
     strength = "a close call" if margin < _CLOSE_BIC else "a clear lead"
-    return f"{opening} Its BIC beats that of $K = {rival}$ by {margin:,.1f}: {strength}."
+    return f"{opening} Its BIC beats that of *K* = {rival} by {margin:,.1f}: {strength}."
 
 
 def choice_of_clusters(model: HybridClustering) -> str:

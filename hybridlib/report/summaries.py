@@ -68,7 +68,7 @@ def quartiles(X: pd.DataFrame, labels: np.ndarray) -> pd.DataFrame:
         # Enough decimals to show the spread, however far from zero the values lie.
         spread = (cuts[0.75] - cuts[0.25]).median() or np.ptp(column) or 1
         decimals = max(0, 1 - int(np.floor(np.log10(spread))))
-        style = f",.{decimals}f" if 1e-6 < spread < 1e12 else ".4g"
+        style = f"z,.{decimals}f" if 1e-6 < spread < 1e12 else ".4g"
         words = cuts.map(lambda value: format(value, style))
         return words[0.5] + " (" + words[0.25] + " to " + words[0.75] + ")"
 
