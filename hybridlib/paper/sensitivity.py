@@ -109,9 +109,9 @@ def _repeat(setting: Setting, name: str, repetition: int) -> list[dict[str, Any]
     if VARIANTS[name].standardise:
         X = (X - X.mean()) / X.std()
     sweep = fit_mixtures(X, RULES["BIC"], preset="paper", random_state=start_seed)
-    bic = sweep.table.set_index("n_components")["bic"]
+    bic = dict(zip(sweep.table["n_components"], sweep.table["bic"], strict=True))
     mixtures = {fit.mixture.n_components: fit.mixture for fit in sweep.fits}
-    chosen = {rule: bic[bic.index.isin(counts)].idxmin() for rule, counts in RULES.items()}
+    chosen = {rule: min(bic.keys() & counts, key=bic.__getitem__) for rule, counts in RULES.items()}
     errors = {K: _errors(mixtures[K], X, classes) for K in set(chosen.values())}
     shared = {"format": FORMAT, "setting": name, "repetition": repetition, "n_rows": len(X)}
     shared["columns"] = " ".join(map(str, columns))

@@ -38,6 +38,7 @@ def test_the_baseline_is_the_study_of_figure_10(stored):
     assert baseline["columns"].tolist() == [" ".join(map(str, t.columns)) for t in trials]
     assert baseline["n_components"].tolist() == [len(t.counts) for t in trials]
     assert baseline["minimum"].tolist() == pytest.approx([t.minimum for t in trials])
+    assert baseline["rate"].tolist() == pytest.approx([t.rates["KLinf"] for t in trials])
 
 
 def test_a_file_of_another_format_is_refused(tmp_path):

@@ -90,7 +90,9 @@ def _all_used(rows: pd.DataFrame) -> Finding:
 def _five_percent(rows: pd.DataFrame) -> Finding:
     rates = summarise(rows[rows["measure"].isin(["KLinf", "Bhat"])], "measure", "rate")
     reaches = (rates["low"] <= FIVE_PERCENT[1]) & (rates["high"] >= FIVE_PERCENT[0])
-    return reaches.all(), ", ".join(f"{r.measure} {_interval(r)}%" for _, r in rates.iterrows())
+    return bool(reaches.all()), ", ".join(
+        f"{r.measure} {_interval(r)}%" for _, r in rates.iterrows()
+    )
 
 
 def _fraley_and_raftery(table: pd.DataFrame) -> Claim:
@@ -124,7 +126,7 @@ def _extreme(rows: pd.DataFrame) -> Finding:
     three = rows[rows["n_features"] == 3].set_index("repetition")
     se, bhat = (three.loc[three["measure"] == name, "excess"] for name in ("SE", "Bhat"))
     n_found = int(((se > EXTREME) & (bhat <= EXTREME)).sum())
-    return n_found > 0, f"in {n_found} of {len(se)} such repetitions"
+    return n_found > 0, f"in {n_found} of {len(se)} three-feature runs"
 
 
 def _favoured_win(rows: pd.DataFrame) -> Finding:

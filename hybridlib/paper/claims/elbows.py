@@ -13,8 +13,8 @@ from hybridlib.stopping import by_elbow
 __all__ = ["claims"]
 
 _READING = (
-    "The paper's picture is that of most small two-dimensional samples for which BIC takes more "
-    "than three components, and the elbow is found by our rule."
+    "We lack the paper's sample, so we ask whether our elbow rule finds the same in most small "
+    "two-dimensional samples, with K chosen by BIC."
 )
 
 
