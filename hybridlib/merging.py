@@ -209,7 +209,7 @@ def _agglomerate(
     for _ in progress(range(size - 1), "Merging"):
         keys = np.empty(new.shape)
         keys[0], keys[1] = bound(groups, new[0], new[1])
-        for value, tie, i, j in zip(*keys.tolist(), *new.tolist(), strict=True):
+        for (value, tie), (i, j) in zip(keys.T.tolist(), new.T.tolist(), strict=True):
             heapq.heappush(queue, (False, value, tie, False, groups[i], groups[j]))
         steps.append(step := _pop_lowest(queue, set(groups), rank, keep_apart))
         others = [group for group in groups if group not in (step.a, step.b)]

@@ -138,19 +138,23 @@ class Integrals:
         at = self.on_bridges(a, b, "halfway")
         return min(at.log_integral((at.log_a + at.log_b) / 2), 0.0)
 
-    @remembered
     def log_overlap(self, a: Group, b: Group) -> float:
         """log ∫ min(x, y)."""
-        at = self._weighted(a, b)
         most = min(self.members(a).log_weight, self.members(b).log_weight)
-        return min(at.log_integral(np.minimum(at.log_a, at.log_b)), most)
+        return min(self._on_border(a, b)[0], most)
 
-    @remembered
     def log_mixing(self, a: Group, b: Group) -> float:
         """log ∫ x log(1 + y/x) + y log(1 + x/y), which is log(H(x) + H(y) - H(x + y))."""
-        at = self._weighted(a, b)
         most = math.log((self.members(a).weight + self.members(b).weight) * math.log(2))
-        return min(at.log_integral(log_mixing_entropy(at.log_a, at.log_b)), most)
+        return min(self._on_border(a, b)[1], most)
+
+    @remembered
+    def _on_border(self, a: Group, b: Group) -> tuple[float, float]:
+        """Both of those at once, since finding x and y at the nodes is most of the work."""
+        at = self.on_bridges(a, b, "border")
+        log_x, log_y = at.log_a + self.members(a).log_weight, at.log_b + self.members(b).log_weight
+        overlap, mixing = np.minimum(log_x, log_y), log_mixing_entropy(log_x, log_y)
+        return at.log_integral(overlap), at.log_integral(mixing)
 
     @remembered
     def log_even_mixing(self, a: Group, b: Group) -> float:
@@ -185,11 +189,6 @@ class Integrals:
     def bridges(self) -> Bridges:
         """The bridges between all components."""
         return Bridges(self.components, self.mixture._cholesky, np.log(self.mixture.weights))
-
-    def _weighted(self, a: Group, b: Group) -> Densities:
-        log_a, log_b, log_volumes = self.on_bridges(a, b, "border")
-        log_x = log_a + self.members(a).log_weight
-        return Densities(log_x, log_b + self.members(b).log_weight, log_volumes)
 
     def _at(self, a: Group, b: Group, nodes: Nodes) -> Densities:
         return Densities(
