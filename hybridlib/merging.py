@@ -207,7 +207,7 @@ def _agglomerate(
     queue: list[tuple[bool, float, float, bool, Group, Group]] = []
     steps = []
     for _ in progress(range(size - 1), "Merging"):
-        keys: Array = np.empty(new.shape)
+        keys: Any = np.empty(new.shape)
         keys[0], keys[1] = bound(groups, new[0], new[1])
         for (value, tie), (i, j) in zip(keys.T.tolist(), new.T.tolist(), strict=True):
             heapq.heappush(queue, (False, value, tie, False, groups[i], groups[j]))

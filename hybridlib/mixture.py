@@ -140,7 +140,7 @@ class Mixture:
 
     @cached_property
     def _cholesky(self) -> Array:
-        return np.linalg.cholesky(self.covariances)
+        return np.asarray(np.linalg.cholesky(self.covariances), dtype=np.float64)
 
     @cached_property
     def _whiteners(self) -> list[Array]:

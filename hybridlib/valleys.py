@@ -143,7 +143,7 @@ def _find_passes(mixture: Mixture, landscape: Mixture) -> _Passes:
     K, d = mixture.means.shape
     log_heights, log_contacts, normals = np.zeros((K, K)), np.zeros((K, K)), np.zeros((K, K, d))
     unit = np.sqrt(mixture.covariances.diagonal(axis1=1, axis2=2).min(axis=0))
-    precisions = np.linalg.inv(mixture.covariances / np.outer(unit, unit))
+    precisions = np.linalg.inv(mixture.covariances / np.outer(unit, unit)).astype(np.float64)
     for i in range(K - 1):
         later, each = np.arange(i + 1, K), np.arange(K - 1 - i)
         gaps = (mixture.means[later] - mixture.means[i]) / unit

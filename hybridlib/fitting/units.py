@@ -95,7 +95,7 @@ def _spread(column: Array) -> float:
 def _check_spreads(spread: Array, n_rows: int) -> None:
     for j in np.flatnonzero((spread > 1e140) | ((spread > 0) & (spread < 1e-140))):
         raise ValueError(
-            f"Column {j} varies by about {spread[j]:.0e}, which cannot be squared. Rescale it."
+            f"Column {j} (counting from 0) varies by about {spread[j]:.0e}, which cannot be squared. Rescale it."
         )
     if np.count_nonzero(spread) >= max(n_rows, 3):
         raise ValueError(
@@ -125,7 +125,7 @@ def _independent_columns(products: Array) -> tuple[NDArray[np.intp], Array]:
         return np.array([0]), np.eye(len(products), 1)
     loadings = np.linalg.solve(products[np.ix_(kept, kept)], products[kept]).T
     loadings[kept] = np.eye(len(kept))
-    return np.array(kept), loadings
+    return np.array(kept), loadings.astype(np.float64)
 
 
 def _step(column: Array) -> float:
