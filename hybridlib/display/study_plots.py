@@ -89,7 +89,9 @@ def plot_study(table: pd.DataFrame, measures: Sequence[str] | None = None) -> Fi
     for ax in axes.flat:
         _set_scale(ax, largest)
     figure.supxlabel(_AXIS_LABEL, fontsize="medium")
-    figure.legend(handles=_handles(looks, by), loc="outside upper center", ncols=len(looks))
+    figure.legend(
+        handles=_handles(looks, by), loc="outside upper center", ncols=len(looks), handlelength=1
+    )
     return figure
 
 
@@ -99,10 +101,10 @@ def plot_means(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax = ax or plt.subplots(figsize=(6, 0.36 * len(_scored(table, None)) + 1.2))[1]
     ax.imshow(np.sqrt(means), cmap="Greys", vmin=0, vmax=_DARKEST**0.5, aspect="auto")
     for (i, j), mean in np.ndenumerate(means.to_numpy()):
-        color = "white" if mean > _DARKEST / 3 else INK
+        color = "white" if mean > _DARKEST / 3 else "black"
         ax.text(j, i, f"{mean:.1f}", ha="center", va="center", color=color)
     titles = [_name(source, "source") for source in means.columns]
-    ax.set_xticks(range(len(titles)), [textwrap.fill(title, 10) for title in titles], fontsize=10)
+    ax.set_xticks(range(len(titles)), [textwrap.fill(title, 11) for title in titles], fontsize=10)
     ax.set_yticks(range(len(means)), map(escape_label, means.index))
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(False)

@@ -54,7 +54,7 @@ class Interval(NamedTuple):
     high: float
 
     def __str__(self) -> str:
-        return f"{100 * self.mean:.1f} ± {100 * (self.high - self.mean):.1f}"
+        return f"{100 * self.mean:.1f} ± {100 * (self.high - self.mean):.1f}".replace("-", "−")
 
 
 class Check(NamedTuple):
@@ -145,9 +145,10 @@ def _others_worse_with_aic(excess: pd.DataFrame) -> Finding:
 
 
 def _favoured_alike(excess: pd.DataFrame) -> Finding:
-    means = excess[FAVOURED].groupby("source").mean()
+    means = excess[FAVOURED].groupby(["setting", "criterion"]).mean()
     n_close = int((np.ptp(means.to_numpy(), axis=1) < CLOSE).sum())
-    return n_close > len(means) / 2, f"within {100 * CLOSE:g} points on {n_close} of {len(means)}"
+    figures = f"within {100 * CLOSE:g} points in {n_close} of {len(means)} varieties"
+    return n_close > len(means) / 2, figures
 
 
 def _figure_6_typical(excess: pd.DataFrame) -> Finding:
@@ -217,9 +218,9 @@ CHECKS = [
     ),
     Check(
         "Figure 7",
-        "Bhat, KLdiv and KLinf are alike on most distributions.",
-        "most of 6",
-        DISTRIBUTIONS,
+        "Bhat, KLdiv and KLinf are mostly alike on Student's t, Uniform and Gamma clusters.",
+        "alike, but for the other three distributions",
+        ("t", "uniform", "gamma"),
         _favoured_alike,
     ),
     Check(

@@ -60,11 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--repetitions", type=int, metavar="N", help="default: as in the paper, 100 (10 for yeast)")
     add("--seed", type=int, default=0, help="default: 0")
     add("--max-components", type=int, default=PAPER_MAX_COMPONENTS, metavar="K", help="default: 25")
-    add(
-        "--momentum",
-        action=argparse.BooleanOptionalAction,
-        help="let EM extrapolate its steps; default: on large samples only",
-    )
+    add("--momentum", action="store_true", help="a faster EM than the paper's; results can shift")
     add(
         "--measures",
         default=",".join(PAPER_MEASURES),

@@ -99,7 +99,7 @@ def _several(name: str, value: Any, valid: Sequence[Any], default: Iterable[Any]
 
 
 def momentum_differences() -> pd.DataFrame:
-    """Pair the stored trials with their twins, fitted from the same starts with the other EM.
+    """Pair the stored trials with their twins, fitted from the same starts with momentum.
 
     Returns a row for each pair, with setting, size, repetition and criterion, and then momentum's
     value minus plain EM's: n_components, log_likelihood (NaN if the numbers of components differ,
@@ -107,8 +107,7 @@ def momentum_differences() -> pd.DataFrame:
     """
     differences = []
     for path in sorted(data_path("studies/momentum-check").glob("[!.]*.npz")):
-        twin, main = load_study(path), load_study(path.stem)
-        fast, plain = (twin, main) if twin.setting.momentum else (main, twin)
+        fast, plain = load_study(path), load_study(path.stem)
         differences.append((_outcomes(fast) - _outcomes(plain)).dropna(subset="minimum"))
     table = pd.concat(differences).reset_index()
     table.loc[table["n_components"] != 0, "log_likelihood"] = np.nan

@@ -34,7 +34,7 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """Everything that decides a study's mixtures.
+    """Everything that decides a study's mixtures. The defaults are the paper's.
 
     Parameters
     ----------
@@ -47,9 +47,9 @@ class Setting:
         Each repetition derives its own seeds from this one.
     max_components : int
         BIC and AIC choose among mixtures of 1 to this many components.
-    momentum : bool, optional
-        Whether EM extrapolates its steps, which saves most of them and is not in the paper. By
-        default only large samples use it. The rows and the starts are the same either way.
+    momentum : bool
+        Whether EM extrapolates its steps, from the same rows and starts. This is much faster on
+        large samples, but can make BIC choose more components than the paper's EM does.
     """
 
     source: str
@@ -57,7 +57,7 @@ class Setting:
     dimension: int = 2
     seed: int = 0
     max_components: int = PAPER_MAX_COMPONENTS
-    momentum: bool | None = None
+    momentum: bool = False
 
     def __post_init__(self) -> None:
         source = check_choice("source", self.source, SOURCES)
@@ -67,14 +67,13 @@ class Setting:
             size, dimension = "small", 2
         else:
             raise ValueError(f"{source!r} is real data, so its size and dimension cannot be set.")
-        momentum = size == "large" if self.momentum is None else self.momentum
         checked = {
             "source": source,
             "size": size,
             "dimension": dimension,
             "seed": check_count("seed", self.seed, minimum=0),
             "max_components": check_count("max_components", self.max_components),
-            "momentum": check_choice("momentum", momentum, (False, True)),
+            "momentum": check_choice("momentum", self.momentum, (False, True)),
         }
         for field, value in checked.items():
             object.__setattr__(self, field, value)

@@ -117,7 +117,7 @@ def fit_trials(setting: Setting, repetition: int) -> list[Trial]:
         preset="paper",
         random_state=setting.seeds(repetition)[1],
         n_jobs=1,
-        momentum=bool(setting.momentum),
+        momentum=setting.momentum,
     )
     trials = []
     for criterion in CRITERIA:

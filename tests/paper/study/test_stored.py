@@ -5,7 +5,7 @@ import pytest
 
 from hybridlib.datasets import data_path
 from hybridlib.paper.distributions import NOISE
-from hybridlib.paper.study import SETTINGS, Setting, load_study, run_study
+from hybridlib.paper.study import SETTINGS, STUDY_MEASURES, Setting, load_study, run_study
 from hybridlib.paper.study.chapters import momentum_differences
 from hybridlib.paper.study.trials import PAPER_MEASURES
 from hybridlib.scoring import class_counts
@@ -19,10 +19,9 @@ def name(setting):
 
 
 @pytest.mark.parametrize("setting", STORED, ids=name)
-def test_it_is_complete_and_its_seeds_still_give_its_rows(setting):
+def test_it_is_scored_and_its_seeds_still_give_its_rows(setting):
     study = load_study(setting)
-    assert len(study.trials) == 2 * setting.paper_repetitions
-    assert set(PAPER_MEASURES) <= set(study.measures)
+    assert set(study.measures) == set(STUDY_MEASURES)
     assert study.table()["excess"].min() >= 0
     trial = study.trials[-2]
     X, classes, columns = setting.sample(trial.repetition)
@@ -32,13 +31,20 @@ def test_it_is_complete_and_its_seeds_still_give_its_rows(setting):
     assert np.array_equal(counts, trial.counts), STALE
 
 
+def test_the_settings_have_the_papers_size():
+    sizes = {setting: len(load_study(setting).repetitions) for setting in STORED}
+    # The large settings grow together, so that no distribution outweighs another in a mean.
+    assert len({sizes.pop(setting) for setting in SETTINGS["large"]}) == 1
+    assert sizes == {setting: setting.paper_repetitions for setting in sizes}
+
+
 def test_refitting_from_the_seeds_gives_the_stored_mixtures():
     settings = [
         Setting("noise"),
         Setting("t", dimension=3),
         Setting("peel"),
         Setting("yeast", max_components=5),
-        Setting("laplace", "large"),
+        Setting("gamma"),
     ]
     differing = []
     for setting in settings:
@@ -64,7 +70,7 @@ def test_rescoring_gives_the_stored_rates():
 
 def test_every_twin_of_the_momentum_check_is_paired_and_scored():
     twins = [load_study(path) for path in data_path("studies/momentum-check").glob("[!.]*.npz")]
-    assert all(t.setting.momentum != load_study(t.setting.name).setting.momentum for t in twins)
+    assert all(twin.setting.momentum for twin in twins)
     differences = momentum_differences()
     assert len(differences) == sum(len(twin.trials) for twin in twins)
     assert differences[list(PAPER_MEASURES)].notna().all(axis=None)
