@@ -58,6 +58,7 @@ sphinx:
     copybutton_prompt_text: "$ "
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code

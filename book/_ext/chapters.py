@@ -1,9 +1,11 @@
 """A Sphinx extension that gives cell tags a meaning, so that notebooks need no directives.
 
 Cells tagged ``exercise`` are set in a box and cells tagged ``solution`` are folded away. The
-``chapter-parameters`` directive lists what is in each notebook's ``parameters`` cell.
+``chapter-parameters`` directive lists what is in each notebook's ``parameters`` cell. The
+extension also spreads the chapters' execution over two cores.
 """
 
+import sys
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -13,6 +15,8 @@ import papermill
 from docutils import nodes
 from myst_nb.sphinx_ import NbMetadataCollector
 from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
 from sphinx.util.docutils import SphinxDirective
 
 _WRAPPERS = {
@@ -68,7 +72,27 @@ def _table_row(parameter: dict[str, str]) -> str:
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 
+def use_two_cores(app: Sphinx, config: Config) -> None:
+    """Execute two chapters at a time. Sphinx can, but Jupyter Book has no option for it."""
+    warnings_fail = app.warningiserror or app.keep_going  # Sphinx sets one or the other for -W.
+    if sys.platform == "linux" and warnings_fail:
+        app.parallel = 2
+        # These two do nothing while pages are read, but do not say so.
+        for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
+            app.extensions[name].parallel_read_safe = True
+        # A worker's exception would lose the cell's traceback. A warning keeps it.
+        config.nb_execution_raise_on_error = False
+
+
+def deal_out_notebooks(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    """Each worker takes a run of successive pages, so put half the notebooks in each half."""
+    docnames.sort(key=lambda name: Path(env.doc2path(name)).suffix != ".ipynb")
+    docnames[:] = docnames[::2] + docnames[1::2]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", use_two_cores)
+    app.connect("env-before-read-docs", deal_out_notebooks)
     app.connect("source-read", wrap_exercises)
     app.connect("doctree-read", drop_widget_state)
     app.add_directive("chapter-parameters", ChapterParameters)
