@@ -122,7 +122,7 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         return self._labels(self._new_rows(X))
 
     def predict_proba(self, X: ArrayLike) -> Array:
-        """Return each row's probability for each cluster: (n, d) -> (n, n_clusters_)."""
+        """Return each row's probability for each cluster: (n, d) -> (n, C)."""
         rows = self._new_rows(X)
         result = np.empty((len(rows), self.n_clusters_))
         for part, probabilities in self._probabilities(rows):

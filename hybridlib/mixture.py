@@ -197,16 +197,22 @@ class Mixture:
             raise ValueError(f"weights must be positive and add up to 1, not {self.weights}.")
         if self.dof is not None and (self.dof <= 0).any():
             raise ValueError(f"dof must be positive, not {self.dof}.")
-        for k, matrix in enumerate(self.covariances):
-            deviations = np.sqrt(np.abs(matrix.diagonal()))
-            if (np.abs(matrix - matrix.T) > 1e-5 * np.outer(deviations, deviations)).any():
-                raise ValueError(f"The covariance of component {k} is not symmetric.")
-            try:
-                np.linalg.cholesky(matrix)
-            except np.linalg.LinAlgError:
-                raise ValueError(
-                    f"The covariance of component {k} is not positive definite."
-                ) from None
+        deviations = np.sqrt(np.abs(np.diagonal(self.covariances, axis1=1, axis2=2)))
+        allowed = 1e-5 * deviations[:, :, None] * deviations[:, None, :]
+        lopsided = (np.abs(self.covariances - self.covariances.mT) > allowed).any(axis=(1, 2))
+        if lopsided.any():
+            raise ValueError(f"The covariance of component {lopsided.argmax()} is not symmetric.")
+        if not _positive_definite(self.covariances):
+            k = [_positive_definite(matrix) for matrix in self.covariances].index(False)
+            raise ValueError(f"The covariance of component {k} is not positive definite.")
+
+
+def _positive_definite(matrices: Array) -> bool:
+    try:
+        np.linalg.cholesky(matrices)
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def _frozen_copy(name: str, values: Any) -> Array:

@@ -128,8 +128,11 @@ def run(blocks: Blocks, start: Parameters, rules: Rules) -> Run:
     """Run the kernel on a copy of `start`."""
     K, d = start.means.shape
     flat = np.concatenate(start, axis=None)
-    weights, means, covariances, dof = np.split(flat, [K, K * (1 + d), K * (1 + d + d * d)])
-    parameters = Parameters(weights, means.reshape(K, d), covariances.reshape(K, d, d), dof)
+    means_end, covariances_end = K * (1 + d), K * (1 + d + d * d)
+    means, covariances = flat[K:means_end], flat[means_end:covariances_end]
+    parameters = Parameters(
+        flat[:K], means.reshape(K, d), covariances.reshape(K, d, d), flat[covariances_end:]
+    )
     work = _workspace(flat, K, d)
     status, n_iter, log_likelihood, doubt = kernels.run_em(blocks, parameters, rules, work)
     if status in _CAUSES:

@@ -95,7 +95,8 @@ def _spread(column: Array) -> float:
 def _check_spreads(spread: Array, n_rows: int) -> None:
     for j in np.flatnonzero((spread > 1e140) | ((spread > 0) & (spread < 1e-140))):
         raise ValueError(
-            f"Column {j} (counting from 0) varies by about {spread[j]:.0e}, which cannot be squared. Rescale it."
+            f"Column {j} (counting from 0) varies by about {spread[j]:.0e}, "
+            "which cannot be squared. Rescale it."
         )
     if np.count_nonzero(spread) >= max(n_rows, 3):
         raise ValueError(
