@@ -1,0 +1,2 @@
+seed: 3
+collection: random
