@@ -19,6 +19,7 @@ from hybridlib.paper.study import summarise
 __all__ = ["plot_intervals", "plot_means", "plot_study"]
 
 _AXIS_LABEL = "excess misclassification, %"
+_TITLES = TITLES | {"breast-cancer": "Breast cancer", "yeast": "Yeast"}
 _DARKEST = 70
 _TICKS = (0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
 _FINE_TICKS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
@@ -177,4 +178,4 @@ def _handles(looks: dict[tuple, dict[str, Any]], by: list[str]) -> list[Line2D]:
 def _name(value: Any, column: str) -> str:
     if column == "dimension":
         return f"$d$ = {value}"
-    return value.upper() if column == "criterion" else escape_label(TITLES.get(value, value))
+    return value.upper() if column == "criterion" else escape_label(_TITLES.get(value, value))

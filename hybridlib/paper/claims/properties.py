@@ -173,7 +173,8 @@ def _bhattacharyya_is_f_divergence() -> Claim:
     hellinger_ratio = (1 - halved.affinity) / (1 - whole.affinity)
     return Claim(
         "Appendix A",
-        "The Bhattacharyya distance is an f-divergence, so a shared, distant half halves it.",
+        "The Bhattacharyya distance is an f-divergence, so it halves when both densities move "
+        "half their mass to one distant place.",
         "0.500",
         f"{ratio:.3f}; for 1 − ρ, {hellinger_ratio:.3f}",
         Verdict.of(abs(ratio - 0.5) < 1e-3, abs(hellinger_ratio - 0.5) < 1e-3),
@@ -207,7 +208,8 @@ def _gaussian_formulas() -> Iterator[Claim]:
     printed, mended = ((a * d - d - power * math.log(a)) / 2 for power in (1, d))
     yield Claim(
         "Appendix A",
-        f"The formula in a for the smaller Kullback-Leibler information, {setting}.",
+        f"The formula in a, the ratio of variances, for the smaller Kullback-Leibler "
+        f"information, {setting}.",
         format_number(printed),
         format_number(pair.kl_ab),
         Verdict.of(math.isclose(printed, pair.kl_ab), math.isclose(mended, pair.kl_ab)),

@@ -54,7 +54,7 @@ class Interval(NamedTuple):
     high: float
 
     def __str__(self) -> str:
-        return f"{100 * self.mean:.1f} ± {100 * (self.high - self.mean):.1f}".replace("-", "−")
+        return f"{100 * self.mean:z.1f} ± {100 * (self.high - self.mean):.1f}".replace("-", "−")
 
 
 class Check(NamedTuple):
