@@ -70,6 +70,10 @@ sphinx:
     autodoc_typehints: none
     autodoc_preserve_defaults: true
     napoleon_use_ivar: true
+    # Keeps the last underscore of attributes such as labels_.
+    strip_signature_backslash: true
+    # Messages quote arguments and users' text, which must be copied as they are.
+    smartquotes: false
     napoleon_use_rtype: false
     default_role: literal
     toc_object_entries: false

@@ -111,7 +111,8 @@ def best_merging(counts: ArrayLike, n_clusters: int | None = None) -> NDArray[np
 
     Returns
     -------
-    (K,) ints: each component's cluster.
+    array of shape (K,)
+        Each component's cluster.
     """
     table = _as_counts(counts)
     n_components, n_classes = table.shape

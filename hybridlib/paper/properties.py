@@ -108,8 +108,10 @@ class PropertyReport:
     Attributes
     ----------
     name : str
-    minimum, maximum : float
-        The lowest and highest values that the measure took or tended to. They may be infinite.
+    minimum : float
+        The lowest value that the measure took or tended to. It may be infinite.
+    maximum : float
+        The highest, likewise.
     spread : float
         A typical difference between its values for ordinary pairs. Tolerances are shares of it.
     findings : dict of str to Finding

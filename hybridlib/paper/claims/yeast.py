@@ -69,7 +69,7 @@ def _components(where: str, runs: pd.DataFrame, paper: int) -> Claim:
         where,
         f"BIC chooses {paper} {_NAMES[runs['family'].iloc[0]]} components for Yeast.",
         str(paper),
-        ", ".join(f"K = {K} in {n}" for K, n in tally.items()) + f" of {len(runs)} runs",
+        "; ".join(f"K = {K} in {n} of {len(runs)} runs" for K, n in tally.items()),
         Verdict.of(tally.get(paper, 0) > len(runs) / 2),
     )
 
