@@ -3,15 +3,14 @@
 Run with ``python benchmarks/trees.py``. Times are CPU seconds on one core.
 """
 
-import time
-from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 from scipy.stats import norm, qmc
 from threadpoolctl import threadpool_limits
+from timing import cpu_seconds
 
 from hybridlib import Mixture, fit_mixtures, merge
 from hybridlib.checks import Array
@@ -102,16 +101,6 @@ def reference_value(mixture: Mixture, a: Group, b: Group, measure: str) -> float
     return sampler.value(positions[: len(a)], positions[len(a) :], measure)
 
 
-def timed(work: Callable[[Mixture], Any], mixture: Mixture, repeats: int) -> tuple[float, Any]:
-    """Return the shortest time, and the result."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = work(mixture)
-        seconds.append(time.process_time() - start)
-    return min(seconds), result
-
-
 def compare(distribution: str, dimension: int) -> tuple[float, float, Array]:
     """Return the paper's time, ours, and both errors (2, merges) at every fourth of our merges.
 
@@ -120,8 +109,8 @@ def compare(distribution: str, dimension: int) -> tuple[float, float, Array]:
     X, _ = draw(distribution, size="small", dimension=dimension, random_state=0)
     sweep = fit_mixtures(X, [N_COMPONENTS], preset="paper", random_state=0, n_jobs=1)
     mixture = sweep.best("aic").mixture
-    our_time, trees = timed(our_trees, mixture, repeats=3)
-    their_time, sampler = timed(papers_trees, mixture, repeats=1)
+    our_time, trees = cpu_seconds(partial(our_trees, mixture), repeats=3)
+    their_time, sampler = cpu_seconds(partial(papers_trees, mixture))
     errors = []
     for tree in trees:
         for a, b, ours in tree.steps[::4]:
