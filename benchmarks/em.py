@@ -9,6 +9,7 @@ import argparse
 import tempfile
 import warnings
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -95,7 +96,8 @@ def sweeps() -> None:
         reached = dict(zip(counts, sweep.table.log_likelihood, strict=True))
         request = Request(counts, "gaussian", None, None, None, as_entropy(0), 1)
         theirs, best = 0.0, dict.fromkeys(counts, -np.inf)
-        for (K, _), start in paper_preset.random_starts(X, request).items():
+        for start in chain(*paper_preset.random_starts(X, request).values()):
+            K = len(start.weights)
             # scikit-learn's tolerance is per row, so this is the paper's relative rule.
             tol = paper_preset.TOL * abs(reached[K]) / len(X)
             work = partial(scikit_learn, X, Mixture(*start[:3]), paper_preset.MAX_ITER, tol)

@@ -5,6 +5,7 @@
 These are wall-clock times, so run it on an idle machine. Peak memory needs Linux or macOS.
 """
 
+import compileall
 import resource
 import subprocess
 import sys
@@ -19,6 +20,7 @@ import numpy as np
 from sklearn.metrics import adjusted_rand_score
 from timing import processor, report
 
+import hybridlib
 from hybridlib import HybridClustering, fit_mixtures
 from hybridlib.paper.distributions import draw
 
@@ -45,9 +47,11 @@ def cores() -> None:
 
 
 def new_process() -> None:
+    # pip does this for the dependencies, but not for an editable install.
+    compileall.compile_dir(hybridlib.__path__[0], quiet=1)
     commands = [[sys.executable, "-c", code] for code in (FAITHFUL, IMPORTS)]
     works = [partial(subprocess.run, command, check=True) for command in commands]
-    ours, imports = wall_seconds(*works, repeats=3)
+    ours, imports = wall_seconds(*works)
     print(f"a new process clusters Old Faithful in {ours:.2f} s; the imports take {imports:.2f} s")
 
 

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import pandas as pd
-import sklearn.datasets
 
 __all__ = ["data_path", "load_breast_cancer", "load_faithful", "load_faithful_pairs", "load_yeast"]
 
@@ -73,6 +72,8 @@ def load_breast_cancer() -> tuple[pd.DataFrame, pd.Series]:
     classes : Series of shape (569,)
         The diagnosis: ``"benign"`` (357 rows) or ``"malignant"`` (212).
     """
+    import sklearn.datasets  # Slow to import, and the other loaders do without it.
+
     bunch = sklearn.datasets.load_breast_cancer()
     X = pd.DataFrame(bunch.data, columns=bunch.feature_names.tolist())
     return X, pd.Series(bunch.target_names[bunch.target].tolist(), name="diagnosis")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hybridlib.checks import check_choice
-from hybridlib.fitting.em import Fit, FitError
+from hybridlib.fitting.em import Fit
 from hybridlib.progress import progress
 
 CRITERIA = ("bic", "aic", "icl")
@@ -123,21 +123,14 @@ class Sweep:
         return f"<p>{self!r}</p>{table}"
 
 
-def attempt_all(
+def on_threads(
     work: Callable[[T], R], tasks: Sequence[T], n_threads: int
-) -> Generator[R | FitError, None, None]:
-    """Yield each task's result, or the error that ended it, in the order of the tasks."""
-
-    def attempt(task: T) -> R | FitError:
-        try:
-            return work(task)
-        except FitError as error:
-            return error
-
+) -> Generator[R, None, None]:
+    """Yield each task's result, in the order of the tasks."""
     # Threads suffice, because the kernels release the GIL.
     pool = ThreadPoolExecutor(n_threads)
     try:
-        runs = pool.map(attempt, tasks) if n_threads > 1 else map(attempt, tasks)
+        runs = pool.map(work, tasks) if n_threads > 1 else map(work, tasks)
         yield from progress(runs, "Fitting mixtures", len(tasks))
     finally:
         pool.shutdown(cancel_futures=True)

@@ -1,5 +1,6 @@
 """One run of EM, from a given start."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -126,18 +127,26 @@ def check_columns(rows: Array) -> None:
 
 def run(blocks: Blocks, start: Parameters, rules: Rules) -> Run:
     """Run the kernel on a copy of `start`."""
-    K, d = start.means.shape
-    flat = np.concatenate(start, axis=None)
-    means_end, covariances_end = K * (1 + d), K * (1 + d + d * d)
-    means, covariances = flat[K:means_end], flat[means_end:covariances_end]
-    parameters = Parameters(
-        flat[:K], means.reshape(K, d), covariances.reshape(K, d, d), flat[covariances_end:]
-    )
-    work = _workspace(flat, K, d)
-    status, n_iter, log_likelihood, doubt = kernels.run_em(blocks, parameters, rules, work)
-    if status in _CAUSES:
-        raise FitError(f"{_CAUSES[status]} at iteration {n_iter}")
-    return Run(parameters, log_likelihood, doubt, n_iter, status == kernels.CONVERGED)
+    (outcome,) = run_all(blocks, [start], rules)
+    if isinstance(outcome, FitError):
+        raise outcome
+    return outcome
+
+
+def run_all(blocks: Blocks, starts: Sequence[Parameters], rules: Rules) -> list[Run | FitError]:
+    """Run the kernel on copies of starts of one shape, without taking the GIL between them."""
+    K, d = starts[0].means.shape
+    flats = np.array([np.concatenate(start, axis=None) for start in starts])
+    work, ends = _workspace(flats.shape[1], K, d), np.empty((len(starts), 4))
+    kernels.run_em(blocks, flats, _unflatten(work.flat, K, d), rules, work, ends)
+    outcomes: list[Run | FitError] = []
+    for flat, (status, n_iter, log_likelihood, doubt) in zip(flats, ends.tolist(), strict=True):
+        if status in _CAUSES:
+            outcomes.append(FitError(f"{_CAUSES[int(status)]} at iteration {int(n_iter)}"))
+        else:
+            parameters, converged = _unflatten(flat, K, d), status == kernels.CONVERGED
+            outcomes.append(Run(parameters, log_likelihood, doubt, int(n_iter), converged))
+    return outcomes
 
 
 def to_parameters(mixture: Mixture) -> Parameters:
@@ -171,12 +180,20 @@ def neighbourly_order(rows: Array) -> NDArray[np.intp]:
     return order
 
 
-def _workspace(flat: Array, K: int, d: int) -> Workspace:
+def _unflatten(flat: Array, K: int, d: int) -> Parameters:
+    means_end, covariances_end = K * (1 + d), K * (1 + d + d * d)
+    means, covariances = flat[K:means_end], flat[means_end:covariances_end]
+    return Parameters(
+        flat[:K], means.reshape(K, d), covariances.reshape(K, d, d), flat[covariances_end:]
+    )
+
+
+def _workspace(size: int, K: int, d: int) -> Workspace:
     vectors = aligned_zeros(3, K, LANES)
     return Workspace(
-        flat=flat,
-        plain=flat.copy(),
-        step=np.zeros_like(flat),
+        flat=np.zeros(size),
+        plain=np.zeros(size),
+        step=np.zeros(size),
         whiteners=np.zeros((K, d, d)),
         shifts=np.zeros((K, d)),
         log_peaks=np.zeros(K),

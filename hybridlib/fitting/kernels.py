@@ -67,7 +67,7 @@ class Rules(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """Scratch arrays for one run of EM."""
+    """Scratch arrays for EM, which one start after another can use."""
 
     flat: Array  # The memory behind the Parameters, as one vector
     plain: Array  # The same after the last M-step
@@ -86,6 +86,22 @@ class Workspace(NamedTuple):
 
 @kernel
 def run_em(
+    blocks: Blocks, starts: Array, mixture: Parameters, rules: Rules, work: Workspace, ends: Array
+) -> None:
+    """Run EM on each row of `starts`, in place, and write how it ended in that row of `ends`.
+
+    A row of `starts` is laid out as `work.flat`. A row of `ends` is what `_iterate` returns.
+    """
+    for s in range(len(starts)):
+        for i in range(len(work.flat)):
+            work.flat[i] = work.plain[i] = starts[s, i]
+        ends[s, 0], ends[s, 1], ends[s, 2], ends[s, 3] = _iterate(blocks, mixture, rules, work)
+        for i in range(len(work.flat)):
+            starts[s, i] = work.flat[i]
+
+
+@inlined
+def _iterate(
     blocks: Blocks, mixture: Parameters, rules: Rules, work: Workspace
 ) -> tuple[int, int, float, float]:
     """Run EM in place. Return the status, the iterations, the log-likelihood and the doubt.

@@ -16,8 +16,8 @@ from hybridlib.fitting.candidates import (
     Failure,
     Request,
     Sweep,
-    attempt_all,
     count_parameters,
+    on_threads,
     score,
 )
 from hybridlib.fitting.em import NEGLIGIBLE, Fit, FitError, Run, neighbourly_order, run, to_blocks
@@ -41,10 +41,10 @@ def sweep(rows: Array, request: Request) -> Sweep:
     search = _Search(rows, request)
     candidates: list[Candidate] = []
     failures: list[Failure] = []
-    with closing(attempt_all(search.fit, search.counts, request.n_threads)) as outcomes:
+    with closing(on_threads(search.fit, search.counts, request.n_threads)) as outcomes:
         for K, outcome in zip(search.counts, outcomes, strict=True):
             failures += search.failures[K]
-            if isinstance(outcome, FitError):
+            if outcome is None:
                 continue
             candidates.append(outcome)
             since_best = len(candidates) - 1 - np.argmin([each.score("bic") for each in candidates])
@@ -75,8 +75,8 @@ class _Search:
         self.prior_rows = {"shrunk": self.d + 2.0, "tied": TIED}
         self.failures: dict[int, list[Failure]] = {K: [] for K in self.counts}
 
-    def fit(self, K: int) -> Candidate:
-        """Return the best mixture of K components."""
+    def fit(self, K: int) -> Candidate | None:
+        """Return the best mixture of K components, or None if every start fails."""
         starts = [
             start_from(labels, *self.small, self.floor, self.request.family)
             for labels in self.partitions.into(K)
@@ -86,12 +86,15 @@ class _Search:
             if best := self._best_of(starts, self._rules(covariance, SEARCH_TOL)):
                 runs[covariance] = best
         if not runs:
-            raise FitError("every start failed")
+            return None
         covariance = min(runs, key=lambda name: self._bic(runs[name], name, self.n_medium))
         final = runs[covariance]
         if self.all_blocks is not None:
             rules = self._rules(covariance, REFINE_TOL)._replace(max_iter=FINAL_ITER)
-            final = self._attempt(self.all_blocks, final.parameters, rules, 0)
+            try:
+                final = self._attempt(self.all_blocks, final.parameters, rules, 0)
+            except FitError:
+                return None
         return self._candidate(final, covariance)
 
     def _best_of(self, starts: list[Parameters], rules: Rules) -> Run | None:

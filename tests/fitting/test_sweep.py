@@ -18,7 +18,7 @@ PRESETS = ["paper", "robust"]
 
 def test_the_paper_preset_is_the_best_of_ten_plain_runs_from_random_rows():
     request = Request((5,), "gaussian", None, None, None, as_entropy(3), 1)
-    starts = paper_preset.random_starts(X, request).values()
+    starts = paper_preset.random_starts(X, request)[5]
     assert len({start.means.tobytes() for start in starts}) == 10
     fits = []
     for weights, means, covariances, _ in starts:
@@ -29,6 +29,24 @@ def test_the_paper_preset_is_the_best_of_ten_plain_runs_from_random_rows():
     found = fit_mixtures(X, range(4, 7), preset="paper", random_state=3).fits[1]
     assert found.log_likelihood == pytest.approx(expected.log_likelihood, abs=1e-4)
     assert found.n_iter == expected.n_iter
+
+
+@pytest.mark.parametrize("momentum", [False, True])
+@pytest.mark.parametrize("family", ["gaussian", "t"])
+def test_restarts_that_share_a_batch_leave_no_trace_in_each_other(monkeypatch, family, momentum):
+    # Some rows lie on a line, so some starts fail, and the next must begin afresh.
+    rows = np.random.default_rng(0).normal(size=(40, 2)) * 1e6
+    rows[:8, 1] = rows[:8, 0]
+    options = {"family": family, "momentum": momentum, "preset": "paper", "random_state": 0}
+    sweeps = []
+    for batch_size in (1, 3, 10):
+        monkeypatch.setattr(paper_preset, "BATCH_ROWS", batch_size * len(rows))
+        sweeps.append(fit_mixtures(rows, range(1, 6), **options))
+    alone, *batched = sweeps
+    assert alone.table.n_failed.between(1, 9).any()
+    for sweep in batched:
+        assert sweep.failures == alone.failures
+        assert sweep.table.equals(alone.table)
 
 
 def test_criteria_match_scikit_learn():
