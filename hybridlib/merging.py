@@ -35,11 +35,14 @@ _CHUNK_DISTANCES = 2**20
 
 
 class Merge(NamedTuple):
-    """One step: the components of the two subclusters that join, and their dissimilarity."""
+    """One step of a merge tree."""
 
     a: Group
+    """The components of one of the two subclusters that join."""
     b: Group
+    """The components of the other."""
     value: float
+    """Their dissimilarity."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,7 +69,7 @@ class MergeTree:
 
     @property
     def values(self) -> Array:
-        """(K - 1,): each merge's dissimilarity. They can be negative, and need not rise."""
+        """The dissimilarities of the K - 1 merges. They can be negative, and need not rise."""
         return np.array([step.value for step in self.steps], dtype=float)
 
     def cut(self, n_clusters: int) -> NDArray[np.intp]:

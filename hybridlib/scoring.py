@@ -62,8 +62,10 @@ def misclassification_rate(labels: ArrayLike, classes: ArrayLike, noise: object 
 
     Parameters
     ----------
-    labels, classes : (n,) numbers or strings
-        Each row's cluster and known class. Rows of a cluster left without a class are all wrong.
+    labels : (n,) numbers or strings
+        Each row's cluster. Rows of a cluster left without a class are all wrong.
+    classes : (n,) numbers or strings
+        Each row's known class.
     noise : optional
         A class whose rows are left out.
     """

@@ -18,10 +18,14 @@ class Pair:
 
     Attributes
     ----------
-    a, b : tuple of int
-        Each subcluster's components.
-    weight_a, weight_b : float
-        π_a and π_b, the sums of their weights.
+    a : tuple of int
+        The first subcluster's components.
+    b : tuple of int
+        The second's.
+    weight_a : float
+        π_a, the sum of the first subcluster's weights.
+    weight_b : float
+        π_b, the same for the second.
 
     Examples
     --------

@@ -109,8 +109,10 @@ def dissimilarity(
     Parameters
     ----------
     mixture : Mixture
-    a, b : int or list of int
-        The components of each subcluster, whose density is their mixture.
+    a : int or list of int
+        The components of one subcluster, whose density is their mixture.
+    b : int or list of int
+        Those of the other.
     measure : str or function
         One of `MEASURES` or `EXTRA_MEASURES` in any letter case, or a function of a `Pair`.
     density_floor : float, optional

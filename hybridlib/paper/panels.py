@@ -19,8 +19,11 @@ def normal_mixture(
 
     Parameters
     ----------
-    weights, means, deviations : sequence of float, each of length K
-        The components' weights (which sum to 1), means and standard deviations.
+    weights : sequence of K floats
+        Positive, and adding up to 1.
+    means : sequence of K floats
+    deviations : sequence of K floats
+        Standard deviations, not variances.
     """
     if not all(deviation > 0 for deviation in deviations):
         raise ValueError(f"deviations must be positive; got {list(deviations)}.")

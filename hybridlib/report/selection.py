@@ -41,7 +41,7 @@ class Selection:
 
     @property
     def used(self) -> np.ndarray:
-        """(n,): whether each row of the table is in `X`."""
+        """Whether each of the table's n rows is in `X`."""
         return self.reasons == ""
 
     def columns_left_out(self) -> pd.DataFrame:

@@ -96,8 +96,10 @@ def read_table(
         The table's last line. Rows of totals up to it are kept.
     missing : list of str or float, optional
         Further spellings of a gap, such as "<LOD" or -999.
-    numeric, text : list of str, optional
-        Columns to read as numbers, or as text, whatever most of their cells are.
+    numeric : list of str, optional
+        Columns to read as numbers, whatever most of their cells are.
+    text : list of str, optional
+        Columns to read as text, likewise.
 
     Returns
     -------

@@ -49,6 +49,13 @@ def test_page_loads_and_fits_a_phone(visit, page_name):
     )
 
 
+def test_the_api_page_reads_each_docstring_as_it_was_meant(site):
+    page = parse(site / "book/reference/api.html")
+    assert "Alias for field" not in page.get_text()
+    # Sphinx takes the words before a property's first colon for its type.
+    assert not page.select("dl.property dl.field-list")
+
+
 def test_links_within_the_site_lead_somewhere(site, page_name):
     path = site / "book" / f"{page_name}.html"
     for link in parse(path).select(f"{ARTICLE} a[href]"):

@@ -49,8 +49,12 @@ class MergeExplorer(PortableWidget):
 
     Attributes
     ----------
-    measure, compare, n_clusters
-        As the reader has left them. Setting one changes the picture.
+    measure
+        As the reader has left it. Setting it changes the picture.
+    compare
+        Likewise.
+    n_clusters : int
+        Likewise.
     groups : tuple of tuple of int
         The components of each current cluster. ``observe(f, "groups")`` follows the reader.
     labels : array of shape (n,)
@@ -129,7 +133,7 @@ class MergeExplorer(PortableWidget):
 
     @property
     def labels(self) -> rows.Indices:
-        """(n,): the cluster of each row's most probable component, as an index into `groups`."""
+        """The cluster of each row's most probable component, as an index into `groups`."""
         return self.tree.cut(self.n_clusters)[self._components]
 
     @property
