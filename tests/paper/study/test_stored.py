@@ -32,10 +32,8 @@ def test_it_is_scored_and_its_seeds_still_give_its_rows(setting):
 
 
 def test_the_settings_have_the_papers_size():
-    sizes = {setting: len(load_study(setting).repetitions) for setting in STORED}
-    # The large settings grow together, so that no distribution outweighs another in a mean.
-    assert len({sizes.pop(setting) for setting in SETTINGS["large"]}) == 1
-    assert sizes == {setting: setting.paper_repetitions for setting in sizes}
+    for setting in STORED:
+        assert list(load_study(setting).repetitions) == list(range(setting.paper_repetitions))
 
 
 def test_refitting_from_the_seeds_gives_the_stored_mixtures():
@@ -44,7 +42,7 @@ def test_refitting_from_the_seeds_gives_the_stored_mixtures():
         Setting("t", dimension=3),
         Setting("peel"),
         Setting("yeast", max_components=5),
-        Setting("gamma"),
+        Setting("gamma", size="large"),
     ]
     differing = []
     for setting in settings:
@@ -59,7 +57,7 @@ def test_refitting_from_the_seeds_gives_the_stored_mixtures():
 
 def test_rescoring_gives_the_stored_rates():
     differing = []
-    for setting in [*SETTINGS["small"][::3], Setting("breast-cancer"), Setting("yeast")]:
+    for setting in [*SETTINGS["small"][::3], *SETTINGS["large"][1::6], *SETTINGS["real"]]:
         stored = load_study(setting).select(2)
         fresh = stored.score([label for label in stored.measures if label != "ridgeline"])
         moved = ~np.isclose(fresh.table()["rate"], stored.table()["rate"])
