@@ -205,19 +205,19 @@ def _agglomerate(
     Pairs join the queue by their bound, and only one that reaches the front is ranked.
     """
     groups: list[Group] = [(k,) for k in range(size)]
-    new = np.array(np.triu_indices(size, 1))
+    first, second = np.array(np.triu_indices(size, 1))
     # Each entry is (waits, value, tie-break, is ranked, a, b).
     queue: list[tuple[bool, float, float, bool, Group, Group]] = []
     steps = []
     for _ in progress(range(size - 1), "Merging"):
-        keys: Any = np.empty(new.shape)
-        keys[0], keys[1] = bound(groups, new[0], new[1])
-        for (value, tie), (i, j) in zip(keys.T.tolist(), new.T.tolist(), strict=True):
+        keys: Any = np.empty((2, len(first)))
+        keys[0], keys[1] = bound(groups, first, second)
+        for value, tie, i, j in zip(*keys.tolist(), first.tolist(), second.tolist(), strict=True):
             heapq.heappush(queue, (False, value, tie, False, groups[i], groups[j]))
         steps.append(step := _pop_lowest(queue, set(groups), rank, keep_apart))
         others = [group for group in groups if group not in (step.a, step.b)]
         groups = [*others, _union(step.a, step.b)]
-        new = np.array([range(len(others)), [len(others)] * len(others)], dtype=np.intp)
+        first, second = np.arange(len(others)), np.full(len(others), len(others))
     return tuple(steps)
 
 

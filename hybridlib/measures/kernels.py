@@ -93,17 +93,19 @@ def log_mixture(
     means: Array,
     whiteners: Array,
     dof: Array,
-    members: Indices,
     log_peaks: Array,
+    members: Indices,
+    log_weights: Array,
     centres: Array,
     sites: Indices,
     steps: Array,
 ) -> Array:
     """Return the log density of a mixture of `members` at ``centres[sites] + steps``.
 
-    `log_peaks` holds each member's weighted log density at its own mean.
+    `log_peaks` holds each shape's log density at its own mean. `log_weights` are the members'.
     """
     means, whiteners, dof = means[members], whiteners[members], dof[members]
+    log_peaks = log_peaks[members] + log_weights
     result = np.empty((len(sites), LANES))
     origins, terms = np.empty(means.shape), np.empty((len(means), LANES))
     for block in range(len(sites)):

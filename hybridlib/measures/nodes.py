@@ -12,7 +12,7 @@ from hybridlib.compiled import kernel
 from hybridlib.measures.kernels import Indices, log_mixture, log_total, unwhiten
 from hybridlib.measures.rules import standard_rule
 from hybridlib.mixture import Mixture
-from hybridlib.simd import LANES
+from hybridlib.simd import LANES, load, store
 
 # Beyond this a t density is Gaussian to many digits, and log(1 + x / dof) would lose them.
 _LARGEST_DOF = 1e8
@@ -60,8 +60,8 @@ class Shapes:
 
     def log_density(self, members: Indices, log_weights: Array, nodes: Nodes) -> Array:
         """Return the log of the weighted sum of the `members`' densities at the nodes."""
-        log_peaks = self.log_peaks[members] + log_weights
-        return log_mixture(self.means, self.whiteners, self.dof, members, log_peaks, *nodes[:3])
+        shapes = self.means, self.whiteners, self.dof, self.log_peaks
+        return log_mixture(*shapes, members, log_weights, *nodes[:3])
 
     def nodes(self, members: Indices, sizes: Sequence[int]) -> Nodes:
         """Return a rule for each member, one after another. Each one's weights add up to 1."""
@@ -80,9 +80,8 @@ class Shapes:
         """
         members, log_shares, sizes = _share_out(members, log_masses, size)
         nodes = self.nodes(members, sizes.tolist())
-        log_weights = nodes.log_weights + log_shares.repeat(sizes // LANES)[:, None]
-        log_weights -= self.log_density(members, log_shares, nodes)
-        return Nodes(*nodes[:3], log_weights)
+        _reweigh(nodes.log_weights, log_shares, sizes, self.log_density(members, log_shares, nodes))
+        return nodes
 
 
 @kernel
@@ -97,6 +96,17 @@ def _share_out(members: Indices, log_masses: Array, size: int) -> tuple[Indices,
         halvings = (log_all_claims - log_shares[kept[i]]) / math.log(4)
         sizes[i] = size >> min(int(halvings + 0.3), 5)
     return members[kept], log_shares[kept], sizes
+
+
+@kernel
+def _reweigh(log_weights: Array, log_shares: Array, sizes: Indices, log_density: Array) -> None:
+    """Multiply each node's weight by its member's share, and divide by the density, in place."""
+    first = 0
+    for i in range(len(sizes)):
+        for block in range(first, first + sizes[i] // LANES):
+            scaled = load(log_weights, (block,)) + log_shares[i]
+            store(log_weights, (block,), scaled - load(log_density, (block,)))
+        first += sizes[i] // LANES
 
 
 class Densities(NamedTuple):
