@@ -10,20 +10,19 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from timeit import timeit
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
-from timing import processor, report
+from timing import median_seconds, processor, report
 
 import hybridlib
 from hybridlib import HybridClustering, fit_mixtures
 from hybridlib.paper.distributions import draw
 
+ROUNDS = 21
 SHARES = [0.45, 0.3, 0.245, 0.005]
 IMPORTS = "import numba, pandas, scipy.stats, sklearn.base, joblib, tqdm"
 FAITHFUL = (
@@ -32,17 +31,11 @@ FAITHFUL = (
 )
 
 
-def wall_seconds(*works: Callable[[], object], repeats: int = 7) -> list[float]:
-    """Return each work's least time. They take turns, so that a slow spell affects them alike."""
-    times = [[timeit(work, number=1) for work in works] for _ in range(repeats)]
-    return np.min(times, axis=0).tolist()
-
-
 def cores() -> None:
     for size, d, counts in [("small", 2, range(1, 26)), ("large", 3, range(1, 13))]:
         X, _ = draw("t", size, d, random_state=0)
         sweep = partial(fit_mixtures, X, counts, preset="paper", random_state=0)
-        two, one = wall_seconds(partial(sweep, n_jobs=2), partial(sweep, n_jobs=1))
+        two, one = median_seconds([partial(sweep, n_jobs=jobs) for jobs in (2, 1)], ROUNDS)
         report(f"sweep, n={len(X)}, d={d}: two cores / one", two, one)
 
 
@@ -51,7 +44,7 @@ def new_process() -> None:
     compileall.compile_dir(hybridlib.__path__[0], quiet=1)
     commands = [[sys.executable, "-c", code] for code in (FAITHFUL, IMPORTS)]
     works = [partial(subprocess.run, command, check=True) for command in commands]
-    ours, imports = wall_seconds(*works)
+    ours, imports = median_seconds(works, ROUNDS)
     print(f"a new process clusters Old Faithful in {ours:.2f} s; the imports take {imports:.2f} s")
 
 

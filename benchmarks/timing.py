@@ -1,9 +1,10 @@
-"""What the benchmarks share: a clock, a way to run R, and the form of a result."""
+"""What the benchmarks share: clocks, a way to run R, and the form of a result."""
 
 import platform
+import statistics
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,19 @@ def cpu_seconds(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
         result = work()
         times.append(time.process_time() - start)
     return min(times), result
+
+
+def median_seconds(
+    works: Sequence[Callable[[], Any]], rounds: int, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
+    """Return each work's median time. They take turns, so that a slow spell affects them alike."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(rounds):
+        for work, own in zip(works, times, strict=True):
+            start = clock()
+            work()
+            own.append(clock() - start)
+    return [statistics.median(own) for own in times]
 
 
 def run_r(script: str, *arguments: object) -> str:

@@ -1,8 +1,9 @@
 """All seven merge trees at K = 25, against the paper's 100,000-draw estimator in numpy.
 
-Run with ``python benchmarks/trees.py``. Times are CPU seconds on one core.
+Run with ``python benchmarks/trees.py``. Times are median CPU seconds on one core.
 """
 
+import time
 from functools import cache, partial
 from itertools import combinations
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import norm, qmc
 from threadpoolctl import threadpool_limits
-from timing import cpu_seconds
+from timing import median_seconds
 
 from hybridlib import Mixture, fit_mixtures, merge
 from hybridlib.checks import Array
@@ -22,6 +23,7 @@ N_COMPONENTS = 25
 DRAWS = 100_000
 REFERENCE_POINTS = 2**14  # for each component
 TINY = 1e-300
+ROUNDS = 7
 
 
 class ImportanceSampler:
@@ -109,8 +111,9 @@ def compare(distribution: str, dimension: int) -> tuple[float, float, Array]:
     X, _ = draw(distribution, size="small", dimension=dimension, random_state=0)
     sweep = fit_mixtures(X, [N_COMPONENTS], preset="paper", random_state=0, n_jobs=1)
     mixture = sweep.best("aic").mixture
-    our_time, trees = cpu_seconds(partial(our_trees, mixture), repeats=3)
-    their_time, sampler = cpu_seconds(partial(papers_trees, mixture))
+    works = [partial(work, mixture) for work in (our_trees, papers_trees)]
+    our_time, their_time = median_seconds(works, ROUNDS, time.process_time)
+    trees, sampler = our_trees(mixture), papers_trees(mixture)
     errors = []
     for tree in trees:
         for a, b, ours in tree.steps[::4]:
