@@ -276,7 +276,7 @@ CHECKS = [
     ),
     Check(
         "Figure 8",
-        "On the design of Biernacki et al., KLinf fails more often than Bhat and KLdiv.",
+        "On the design of Biernacki et al., KLinf goes badly wrong more often than Bhat or KLdiv.",
         "more often",
         ("biernacki",),
         _klinf_fails_more,
