@@ -25,9 +25,10 @@ from threadpoolctl import threadpool_limits
 from timing import cpu_seconds, report, run_r
 
 from hybridlib import HybridClustering, read_table
-from hybridlib.checks import Array, as_rows
-from hybridlib.files import atomic_path
-from hybridlib.progress import progress
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows
+from hybridlib._utils.files import atomic_path
+from hybridlib._utils.progress import progress
 
 FORMAT_VERSION = 1
 Result = tuple[str, int, float, Any]  # "method/given" or "method/auto", seed, seconds, labels

@@ -19,10 +19,10 @@ from threadpoolctl import threadpool_limits
 from timing import cpu_seconds, processor, report, run_r
 
 from hybridlib import Mixture, fit_em, fit_mixtures
-from hybridlib.checks import Array
+from hybridlib._utils.arrays import Array
 from hybridlib.fitting import paper_preset
-from hybridlib.fitting.candidates import Request
-from hybridlib.fitting.sweep import as_entropy
+from hybridlib.fitting.request import Request
+from hybridlib.fitting.sweep import as_seed
 from hybridlib.paper.distributions import draw
 
 ITERATIONS = 100
@@ -94,7 +94,7 @@ def sweeps() -> None:
         work = partial(fit_mixtures, X, counts, preset="paper", random_state=0)
         ours, sweep = cpu_seconds(work, 3)
         reached = dict(zip(counts, sweep.table.log_likelihood, strict=True))
-        request = Request(counts, "gaussian", None, None, None, as_entropy(0), 1)
+        request = Request(counts, "gaussian", None, None, None, as_seed(0), 1)
         theirs, best = 0.0, dict.fromkeys(counts, -np.inf)
         for start in chain(*paper_preset.random_starts(X, request).values()):
             K = len(start.weights)

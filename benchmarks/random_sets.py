@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hybridlib.checks import Array
-from hybridlib.files import atomic_path
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.files import atomic_path
 
 KINDS = ("gaussian", "heavy", "skewed", "flat", "bent")
 SETS_OF_EACH = 3

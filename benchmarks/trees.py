@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from timing import median_seconds
 
 from hybridlib import Mixture, fit_mixtures, merge
-from hybridlib.checks import Array
+from hybridlib._utils.arrays import Array
 from hybridlib.measures import MEASURES, Pairs
 from hybridlib.paper.distributions import DISTRIBUTIONS, draw
 
@@ -29,7 +29,7 @@ ROUNDS = 7
 class ImportanceSampler:
     """The seven measures as weighted sums over `rows`, which follow the density `proposal`.
 
-    Component densities are evaluated once. Each group's density, logarithm and entropy are
+    Component densities are evaluated once. Each group's density, logarithm and seed are
     kept, and so is each pair's value, and SE and JS share their integral.
     """
 

@@ -1,5 +1,6 @@
 """Hybrid clustering: fit a mixture, then merge its components into clusters."""
 
+from hybridlib._moved import forward_from
 from hybridlib.estimator import HybridClustering
 from hybridlib.fitting import fit_em, fit_mixtures
 from hybridlib.measures import dissimilarity
@@ -16,3 +17,5 @@ __all__ = [
     "merge",
     "read_table",
 ]
+__version__ = "0.2.0"
+__getattr__ = forward_from(__name__)

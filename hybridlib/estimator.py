@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from hybridlib.checks import Array, as_rows, check_choice, check_count
-from hybridlib.compiled import one_blas_thread
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows, check_choice, check_count
+from hybridlib._utils.threads import one_blas_thread
 from hybridlib.fitting import CRITERIA, Sweep, fit_mixtures
-from hybridlib.fitting.sweep import MAX_COMPONENTS, PRESETS, as_entropy, check_counts
+from hybridlib.fitting.sweep import MAX_COMPONENTS, PRESETS, as_seed, check_counts
 from hybridlib.measures.formulas import as_measure
 from hybridlib.measures.pairs import check_floor
 from hybridlib.merging import MergeTree, merge
@@ -192,7 +193,7 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         if n_components == 1:
             return 1
         scaled = rows / rows.std(axis=0) if self._is_robust else rows
-        rng = np.random.default_rng(as_entropy(self.random_state))
+        rng = np.random.default_rng(as_seed(self.random_state))
         return gap_statistic(scaled, n_components, random_state=rng, n_jobs=self.n_jobs).n_clusters
 
     def _label_by_size(self, rows: Array, cut: NDArray[np.intp]) -> None:

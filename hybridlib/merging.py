@@ -12,15 +12,16 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.distance import cdist
 
-from hybridlib.checks import Array, as_rows, check_choice, check_count
-from hybridlib.measures.bounds import ClosestPairs
+from hybridlib._kernels.densities import Indices
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows, check_choice, check_count
+from hybridlib._utils.progress import progress
+from hybridlib.measures._integration.bounds import ClosestPairs
+from hybridlib.measures._integration.integrals import Group
 from hybridlib.measures.formulas import Formula, as_measure
-from hybridlib.measures.integrals import Group
-from hybridlib.measures.kernels import Indices
 from hybridlib.measures.pair import Pair
 from hybridlib.measures.pairs import Pairs, check_floor, evaluate
 from hybridlib.mixture import Mixture
-from hybridlib.progress import progress
 
 __all__ = ["Merge", "MergeTree", "merge", "merge_rows"]
 

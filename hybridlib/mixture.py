@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.linalg.lapack import dtrtri
 from scipy.special import betaln, gammaln, logsumexp, softmax
 
-from hybridlib.checks import Array, as_rows, check_count
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows, check_count
 
 __all__ = ["Mixture"]
 

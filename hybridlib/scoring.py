@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import linear_sum_assignment
 
-from hybridlib.checks import check_count
+from hybridlib._utils.checks import check_count
 
 __all__ = [
     "best_merging",

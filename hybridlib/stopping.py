@@ -9,9 +9,9 @@ import pandas as pd
 from joblib import Parallel, delayed
 from numpy.typing import ArrayLike, NDArray
 
-from hybridlib.checks import as_rows, check_count
-from hybridlib.kmeans import within_sum_of_squares
-from hybridlib.progress import progress
+from hybridlib._kernels.kmeans import within_sum_of_squares
+from hybridlib._utils.checks import as_rows, check_count
+from hybridlib._utils.progress import progress
 
 if TYPE_CHECKING:
     from hybridlib.merging import MergeTree

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from hybridlib.checks import Array, as_rows
-from hybridlib.measures.integrals import Group
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows
+from hybridlib.measures._integration.integrals import Group
 from hybridlib.merging import MergeTree
 from hybridlib.mixture import Mixture
 

@@ -3,12 +3,12 @@ import subprocess
 import sys
 
 PROBE = """
-from hybridlib.compiled import kernel
+from hybridlib._kernels.compilation import kernel
 
 def double(x):
     return 2 * x
 
-double.__module__ = "hybridlib.checks"
+double.__module__ = "hybridlib._utils.checks"
 print(kernel(double)(21))
 """
 

@@ -12,7 +12,7 @@ from sklearn.metrics import adjusted_rand_score
 from threadpoolctl import threadpool_info
 
 from hybridlib import HybridClustering
-from hybridlib.fitting import kernels
+from hybridlib._kernels import em as kernels
 
 BLOB = np.repeat([0, 1], 200)
 SEEDS = range(3)

@@ -1,7 +1,16 @@
 import numpy as np
 from numba import njit
 
-from hybridlib.simd import LANES, SUM_LANES, accumulate, any_greater, exp2, load, log2, store
+from hybridlib._kernels.simd import (
+    LANES,
+    SUM_LANES,
+    accumulate,
+    any_greater,
+    exp2,
+    load,
+    log2,
+    store,
+)
 
 
 @njit

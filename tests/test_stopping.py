@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from sklearn.cluster import KMeans
 from sklearn.datasets import make_blobs
 
+from hybridlib._kernels.kmeans import within_sum_of_squares
 from hybridlib.datasets import load_faithful_pairs
-from hybridlib.kmeans import within_sum_of_squares
 from hybridlib.stopping import by_elbow, by_threshold, gap_statistic
 
 

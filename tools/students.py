@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from hybridlib.files import atomic_path
+from hybridlib._utils.files import atomic_path
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
 

@@ -3,18 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from hybridlib._moved import forward_from
 from hybridlib.display.notebook import escape, say, show, table
 from hybridlib.display.plots import plot_clusters, plot_elbow, plot_ellipses, plot_tree
 from hybridlib.display.style import MEASURE_COLORS, PALETTE, escape_label, use_style
 
 if TYPE_CHECKING:
-    from hybridlib.display.widgets import MergeExplorer, PropertyPlayground
+    from hybridlib.display.widgets import MergeExplorer
 
 __all__ = [
     "MEASURE_COLORS",
     "PALETTE",
     "MergeExplorer",
-    "PropertyPlayground",
     "escape",
     "escape_label",
     "plot_clusters",
@@ -30,9 +30,9 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     # Importing ipywidgets is slow, and most plots need no widget.
-    if name in ("MergeExplorer", "PropertyPlayground"):
+    if name == "MergeExplorer":
         return getattr(import_module("hybridlib.display.widgets"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return forward_from(__name__)(name)
 
 
 def __dir__() -> list[str]:

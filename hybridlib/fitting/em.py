@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybridlib.checks import Array, as_rows, check_count, check_non_negative
-from hybridlib.fitting import kernels
-from hybridlib.fitting.kernels import Blocks, Parameters, Rules, Workspace
+from hybridlib._kernels import em as kernels
+from hybridlib._kernels.em import Blocks, EMOptions, Parameters, Workspace
+from hybridlib._kernels.simd import LANES, MAX_SCRATCH, SUM_LANES, aligned_zeros
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows, check_count, check_non_negative
 from hybridlib.mixture import Mixture
-from hybridlib.simd import LANES, MAX_SCRATCH, SUM_LANES, aligned_zeros
 
 # Sweeps skip a block for a component whose responsibilities there are all below 2**-24 of its
 # weight. That moves the component by less than a millionth, and saves a third of the work.
@@ -60,7 +61,7 @@ class Run:
 
     parameters: Parameters
     log_likelihood: float
-    doubt: float
+    icl_penalty: float
     n_iter: int
     converged: bool
 
@@ -106,13 +107,13 @@ def fit_em(
     if not isinstance(start, Mixture):
         raise TypeError(f"start must be a Mixture, not {type(start).__name__}.")
     rows = as_rows(X, start.n_features)
-    rules = Rules(
+    options = EMOptions(
         floor=check_non_negative("reg_covar", reg_covar) * np.eye(start.n_features),
         max_iter=check_count("max_iter", max_iter, minimum=0),
         tol=check_non_negative("tol", tol),
     )
     try:
-        return run(to_blocks(rows), to_parameters(start), rules).to_fit()
+        return run(to_blocks(rows), to_parameters(start), options).to_fit()
     except FitError as error:
         raise FitError(f"EM failed: {error}. Raise reg_covar, or rescale the columns.") from None
 
@@ -125,27 +126,31 @@ def check_columns(rows: Array) -> None:
         )
 
 
-def run(blocks: Blocks, start: Parameters, rules: Rules) -> Run:
+def run(blocks: Blocks, start: Parameters, options: EMOptions) -> Run:
     """Run the kernel on a copy of `start`."""
-    (outcome,) = run_all(blocks, [start], rules)
+    (outcome,) = run_all(blocks, [start], options)
     if isinstance(outcome, FitError):
         raise outcome
     return outcome
 
 
-def run_all(blocks: Blocks, starts: Sequence[Parameters], rules: Rules) -> list[Run | FitError]:
+def run_all(
+    blocks: Blocks, starts: Sequence[Parameters], options: EMOptions
+) -> list[Run | FitError]:
     """Run the kernel on copies of starts of one shape, without taking the GIL between them."""
     K, d = starts[0].means.shape
     flats = np.array([np.concatenate(start, axis=None) for start in starts])
     work, ends = _workspace(flats.shape[1], K, d), np.empty((len(starts), 4))
-    kernels.run_em(blocks, flats, _unflatten(work.flat, K, d), rules, work, ends)
+    kernels.run_em(blocks, flats, _unflatten(work.flat, K, d), options, work, ends)
     outcomes: list[Run | FitError] = []
-    for flat, (status, n_iter, log_likelihood, doubt) in zip(flats, ends.tolist(), strict=True):
+    for flat, (status, n_iter, log_likelihood, icl_penalty) in zip(
+        flats, ends.tolist(), strict=True
+    ):
         if status in _CAUSES:
             outcomes.append(FitError(f"{_CAUSES[int(status)]} at iteration {int(n_iter)}"))
         else:
             parameters, converged = _unflatten(flat, K, d), status == kernels.CONVERGED
-            outcomes.append(Run(parameters, log_likelihood, doubt, int(n_iter), converged))
+            outcomes.append(Run(parameters, log_likelihood, icl_penalty, int(n_iter), converged))
     return outcomes
 
 

@@ -2,17 +2,13 @@
 
 import numpy as np
 
-from hybridlib.checks import Array
-from hybridlib.fitting.candidates import (
-    Candidate,
-    Failure,
-    Request,
-    Sweep,
-    count_parameters,
-    on_threads,
-)
+from hybridlib._kernels.em import EMOptions, Parameters
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.threads import on_threads
+from hybridlib.fitting.criteria import count_parameters
 from hybridlib.fitting.em import NEGLIGIBLE, FitError, Run, neighbourly_order, run_all, to_blocks
-from hybridlib.fitting.kernels import Parameters, Rules
+from hybridlib.fitting.request import Request
+from hybridlib.fitting.results import Candidate, Failure, Sweep
 from hybridlib.fitting.starts import start_at
 
 N_INIT = 10
@@ -29,7 +25,7 @@ def sweep(rows: Array, request: Request) -> Sweep:
     n, d = rows.shape
     blocks = to_blocks(rows[neighbourly_order(rows)])
     floor, momentum = REG_COVAR * np.eye(d), bool(request.momentum)
-    rules = Rules(floor, MAX_ITER, TOL, negligible=NEGLIGIBLE, momentum=momentum)
+    options = EMOptions(floor, MAX_ITER, TOL, negligible=NEGLIGIBLE, momentum=momentum)
     starts = random_starts(rows, request)
     size = max(1, BATCH_ROWS // n)
     # The largest K go first, so that no thread is left alone with a long batch at the end.
@@ -39,7 +35,7 @@ def sweep(rows: Array, request: Request) -> Sweep:
 
     def run_batch(batch: tuple[int, int]) -> list[Run | FitError]:
         K, first = batch
-        return run_all(blocks, starts[K][first : first + size], rules)
+        return run_all(blocks, starts[K][first : first + size], options)
 
     best: dict[int, Run] = {}
     failures = []
@@ -53,7 +49,7 @@ def sweep(rows: Array, request: Request) -> Sweep:
     candidates = []
     for K, winner in sorted(best.items()):
         n_parameters = count_parameters(K, d, request.family, K * d * (d + 1) // 2)
-        candidates.append(Candidate(winner.to_fit(), "full", n_parameters, n, winner.doubt))
+        candidates.append(Candidate(winner.to_fit(), "full", n_parameters, n, winner.icl_penalty))
     return Sweep(tuple(candidates), tuple(sorted(failures)), tuple(range(d)))
 
 

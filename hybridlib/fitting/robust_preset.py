@@ -10,19 +10,14 @@ from contextlib import closing, suppress
 import numpy as np
 import pandas as pd
 
-from hybridlib.checks import Array
-from hybridlib.fitting.candidates import (
-    Candidate,
-    Failure,
-    Request,
-    Sweep,
-    count_parameters,
-    on_threads,
-    score,
-)
+from hybridlib._kernels.em import Blocks, EMOptions, Parameters
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.threads import on_threads
+from hybridlib.fitting.criteria import count_parameters, score
 from hybridlib.fitting.em import NEGLIGIBLE, Fit, FitError, Run, neighbourly_order, run, to_blocks
-from hybridlib.fitting.kernels import Blocks, Parameters, Rules
-from hybridlib.fitting.samples import Sample, nested_samples
+from hybridlib.fitting.request import Request
+from hybridlib.fitting.results import Candidate, Failure, Sweep
+from hybridlib.fitting.samples import WeightedSample, nested_samples
 from hybridlib.fitting.starts import Partitions, start_from
 from hybridlib.fitting.units import Units, variance_floor
 
@@ -83,44 +78,44 @@ class _Search:
         ]
         runs = {}
         for covariance in self.prior_rows if K > 1 else ["tied"]:
-            if best := self._best_of(starts, self._rules(covariance, SEARCH_TOL)):
+            if best := self._best_of(starts, self._options(covariance, SEARCH_TOL)):
                 runs[covariance] = best
         if not runs:
             return None
         covariance = min(runs, key=lambda name: self._bic(runs[name], name, self.n_medium))
         final = runs[covariance]
         if self.all_blocks is not None:
-            rules = self._rules(covariance, REFINE_TOL)._replace(max_iter=FINAL_ITER)
+            options = self._options(covariance, REFINE_TOL)._replace(max_iter=FINAL_ITER)
             try:
-                final = self._attempt(self.all_blocks, final.parameters, rules, 0)
+                final = self._attempt(self.all_blocks, final.parameters, options, 0)
             except FitError:
                 return None
         return self._candidate(final, covariance)
 
-    def _best_of(self, starts: list[Parameters], rules: Rules) -> Run | None:
+    def _best_of(self, starts: list[Parameters], options: EMOptions) -> Run | None:
         """Run each start a little way, and refine the likeliest that survives."""
         rough = {}
         for index, start in enumerate(starts):
             with suppress(FitError):
-                rough[index] = self._attempt(self.small_blocks, start, rules, index)
-        rules = rules._replace(tol_per_row=REFINE_TOL)
+                rough[index] = self._attempt(self.small_blocks, start, options, index)
+        options = options._replace(tol_per_row=REFINE_TOL)
         for index in sorted(rough, key=lambda index: -rough[index].log_likelihood):
             with suppress(FitError):
-                return self._attempt(self.medium_blocks, rough[index].parameters, rules, index)
+                return self._attempt(self.medium_blocks, rough[index].parameters, options, index)
         return None
 
-    def _attempt(self, blocks: Blocks, start: Parameters, rules: Rules, index: int) -> Run:
+    def _attempt(self, blocks: Blocks, start: Parameters, options: EMOptions, index: int) -> Run:
         try:
-            return run(blocks, start, rules)
+            return run(blocks, start, options)
         except FitError as error:
             K = len(start.weights)
             self.failures[K].append(Failure(K, index, str(error)))
             raise
 
-    def _rules(self, covariance: str, tol_per_row: float) -> Rules:
+    def _options(self, covariance: str, tol_per_row: float) -> EMOptions:
         momentum = self.request.momentum is not False
         prior_rows = self.prior_rows[covariance]
-        return Rules(self.floor, MAX_ITER, 0.0, tol_per_row, NEGLIGIBLE, prior_rows, momentum)
+        return EMOptions(self.floor, MAX_ITER, 0.0, tol_per_row, NEGLIGIBLE, prior_rows, momentum)
 
     def _n_parameters(self, fitted: Run, covariance: str, n_rows: int) -> float:
         """Count a covariance only as far as its own rows decide it, beside the pooled one."""
@@ -138,10 +133,10 @@ class _Search:
         mixture = self.units.restore(final.parameters)
         fit = Fit(mixture, log_likelihood, final.n_iter, final.converged)
         n_parameters = self._n_parameters(final, covariance, self.n_rows)
-        return Candidate(fit, covariance, n_parameters, self.n_rows, final.doubt)
+        return Candidate(fit, covariance, n_parameters, self.n_rows, final.icl_penalty)
 
 
-def _blocks(sample: Sample) -> Blocks:
+def _blocks(sample: WeightedSample) -> Blocks:
     order = neighbourly_order(sample.rows)
     return to_blocks(sample.rows[order], sample.weights[order])
 

@@ -6,26 +6,28 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridlib.checks import Array
+from hybridlib._utils.arrays import Array
 from hybridlib.fitting.starts import seed_distances
 
 N_CELLS = 64
 
 
-class Sample(NamedTuple):
+class WeightedSample(NamedTuple):
     """Rows that stand in for a larger table. Their weights average 1."""
 
     rows: Array
     weights: Array
 
 
-def nested_samples(rows: Array, sizes: Sequence[int], rng: np.random.Generator) -> list[Sample]:
+def nested_samples(
+    rows: Array, sizes: Sequence[int], rng: np.random.Generator
+) -> list[WeightedSample]:
     """Return a sample of at most each size, in which small, remote groups are not missed.
 
     The rows are split into cells around k-means++ seeds. Half of a sample is spread over the
     cells by their sizes and half evenly, and the weights undo that tilt.
     """
-    everything = Sample(rows, np.ones(len(rows)))
+    everything = WeightedSample(rows, np.ones(len(rows)))
     if len(rows) <= min(sizes):
         return [everything for _ in sizes]
     cells, nearest = np.zeros(len(rows), dtype=np.intp), np.full(len(rows), np.inf)
@@ -36,10 +38,10 @@ def nested_samples(rows: Array, sizes: Sequence[int], rng: np.random.Generator) 
     return [everything if len(rows) <= size else _draw(rows, members, size) for size in sizes]
 
 
-def _draw(rows: Array, members: list[NDArray[np.intp]], size: int) -> Sample:
+def _draw(rows: Array, members: list[NDArray[np.intp]], size: int) -> WeightedSample:
     counts = np.array([len(cell) for cell in members])
     taken = np.minimum(counts, np.ceil(size / 2 * (counts / len(rows) + 1 / len(counts))))
     taken = taken.astype(np.intp)
     chosen = np.concatenate([cell[:count] for cell, count in zip(members, taken, strict=True)])
     weights = np.repeat(counts / taken, taken)
-    return Sample(rows[chosen], weights / weights.mean())
+    return WeightedSample(rows[chosen], weights / weights.mean())

@@ -8,8 +8,8 @@ from pandas import factorize
 from scipy.cluster.hierarchy import fcluster, ward
 from scipy.spatial.distance import cdist
 
-from hybridlib.checks import Array
-from hybridlib.fitting.kernels import Parameters
+from hybridlib._kernels.em import Parameters
+from hybridlib._utils.arrays import Array
 from hybridlib.fitting.units import LEAST_DEVIATION, pull_in_tails
 
 # Tails heavy enough that far rows cannot drag a component in the first steps.

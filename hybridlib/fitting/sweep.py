@@ -7,11 +7,12 @@ import numpy as np
 from joblib import effective_n_jobs
 from numpy.typing import ArrayLike
 
-from hybridlib.checks import as_rows, check_choice, check_count
-from hybridlib.compiled import one_blas_thread
+from hybridlib._utils.checks import as_rows, check_choice, check_count
+from hybridlib._utils.threads import one_blas_thread
 from hybridlib.fitting import paper_preset, robust_preset
-from hybridlib.fitting.candidates import Request, Sweep
 from hybridlib.fitting.em import FitError, check_columns
+from hybridlib.fitting.request import Request
+from hybridlib.fitting.results import Sweep
 
 FAMILIES = ("gaussian", "t")
 PRESETS = {"robust": robust_preset.sweep, "paper": paper_preset.sweep}
@@ -71,7 +72,7 @@ def fit_mixtures(
         n_init=None if n_init is None else check_count("n_init", n_init),
         momentum=check_choice("momentum", momentum, (None, False, True)),
         patience=None if patience is None else check_count("patience", patience),
-        entropy=as_entropy(random_state),
+        seed=as_seed(random_state),
         n_threads=effective_n_jobs(n_jobs),
     )
     if patience is not None and sweep is paper_preset.sweep:
@@ -96,7 +97,7 @@ def check_counts(n_components: int | Iterable[int], n_rows: int) -> tuple[int, .
     return tuple(K for K in counts if n_rows >= K)
 
 
-def as_entropy(random_state: Any) -> int:
+def as_seed(random_state: Any) -> int:
     if isinstance(random_state, np.random.RandomState):
         return int(random_state.randint(2**31 - 1))
     try:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridlib.checks import Array
-from hybridlib.fitting.kernels import Parameters
+from hybridlib._kernels.em import Parameters
+from hybridlib._utils.arrays import Array
 from hybridlib.mixture import Mixture
 
 # Spreads are measured with this share of each tail pulled in, so that a stray row cannot set them.

@@ -1,7 +1,6 @@
 """Dissimilarity measures between subclusters, and the integrals that they are made of.
 
-Read in this order: `formulas` (the measures), `pair` (what a measure is given), `integrals`,
-then `bridges`, `nodes` and `rules` (where the integrands are evaluated).
+Read in this order: `formulas` (the measures), `pair` (what a measure is given), then `pairs`.
 """
 
 from hybridlib.measures.formulas import EXTRA_MEASURES, MEASURES

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from numpy import exp, expm1, log, log1p, maximum, minimum
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
 from hybridlib.measures.pair import Pair
 from hybridlib.measures.ridgeline import Ridge, ridge
 

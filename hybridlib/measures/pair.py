@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hybridlib.checks import Array
-from hybridlib.measures.integrals import Group, Integrals
+from hybridlib._utils.arrays import Array
+from hybridlib.measures._integration.integrals import Group, Integrals
 from hybridlib.mixture import Mixture
 
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from hybridlib.checks import Array, check_count, check_non_negative
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import check_count, check_non_negative
+from hybridlib.measures._integration.integrals import Group, Integrals
+from hybridlib.measures._integration.sampled import SampledIntegrals
 from hybridlib.measures.formulas import Formula, Measure, as_measure
-from hybridlib.measures.integrals import Group, Integrals
 from hybridlib.measures.pair import Pair
-from hybridlib.measures.sampled import SampledIntegrals
 from hybridlib.mixture import Mixture
 
 Components = int | Iterable[int]

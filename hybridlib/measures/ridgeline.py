@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dtrtri
 
-from hybridlib.checks import Array
-from hybridlib.compiled import inlined, kernel
-from hybridlib.measures.bridges import Frames
-from hybridlib.measures.integrals import Group, Integrals, remembered
+from hybridlib._kernels.compilation import inlined, kernel
+from hybridlib._utils.arrays import Array
+from hybridlib.measures._integration.integrals import Group, Integrals, remembered
+from hybridlib.measures._integration.proposals import Frames
 
 _TILT_STEP = 0.05
 _TILT_MARGIN = 10.0

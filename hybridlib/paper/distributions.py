@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
 
 __all__ = [
     "DESIGNS",

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hybridlib._moved import forward_from
 from hybridlib.mixture import Mixture
 
-__all__ = ["Path", "Probe", "ordinary_probes", "property_paths", "range_paths"]
+__all__ = ["Probe", "ProbeSequence", "ordinary_probes", "property_paths", "range_paths"]
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Probe:
 
 
 @dataclass(frozen=True)
-class Path:
+class ProbeSequence:
     """Pairs that approach a limit. A path of one pair stands still.
 
     Attributes
@@ -85,13 +86,13 @@ class _Move:
     reach: float
     apply: Callable[[Probe, float], Probe]
 
-    def path(self, start: Probe, target: str = "") -> Path:
+    def path(self, start: Probe, target: str = "") -> ProbeSequence:
         # Doubling exponents are what find_limit reads. A far reach needs more of them.
         count = 8 if abs(self.reach) > 8 else 6
         exponents = tuple(self.reach / 2**halvings for halvings in reversed(range(count)))
         probes = tuple(self.apply(start, 10.0**exponent) for exponent in exponents)
         description = f"as {self.description} (starting from {start})"
-        return Path(description, target, self.quantity, exponents, probes)
+        return ProbeSequence(description, target, self.quantity, exponents, probes)
 
 
 # Each reach is about as far as double precision allows. A variance of 1e256 still fits, and
@@ -130,7 +131,7 @@ def ordinary_probes() -> list[Probe]:
     ]
 
 
-def property_paths(equal_weights: bool = True) -> dict[str, list[Path]]:
+def property_paths(equal_weights: bool = True) -> dict[str, list[ProbeSequence]]:
     """The paths of each property but Symmetry, which is no limit."""
     twins = [Probe(0.2, 0.2), Probe(0.5, 0.5), Probe(0.3, 0.3, 0, 5, 5, n_features=2)]
     if not equal_weights:
@@ -139,7 +140,9 @@ def property_paths(equal_weights: bool = True) -> dict[str, list[Path]]:
     unlike = Probe(0.01, 0.01, deviation_b=0.3)
     neighbours = Probe(0.5, 0.5, 3, deviation_a=0.5)
     return {
-        "Equality": [Path(f"for twins ({p})", "minimum", "", (0,), (p,)) for p in identical],
+        "Equality": [
+            ProbeSequence(f"for twins ({p})", "minimum", "", (0,), (p,)) for p in identical
+        ],
         "Orthogonality": [_APART.path(start, "maximum") for start in [*twins, unlike]],
         "Outlier": [
             _A_FADES.path(neighbours, "minimum"),
@@ -156,8 +159,11 @@ def property_paths(equal_weights: bool = True) -> dict[str, list[Path]]:
     }
 
 
-def range_paths() -> Iterator[Path]:
+def range_paths() -> Iterator[ProbeSequence]:
     """Further limits, which no property names but where a measure may have its extremes."""
     for start in (Probe(0.5, 0.5), Probe(0.5, 0.5, 100)):
         for move in (_MAGNIFY, _REDUCE, _BOTH_FADE, _ONE_TAKES_ALL):
             yield move.path(start)
+
+
+__getattr__ = forward_from(__name__)

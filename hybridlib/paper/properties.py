@@ -16,12 +16,19 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from hybridlib.checks import Array, check_choice
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import check_choice
 from hybridlib.measures import MEASURES, Pairs
 from hybridlib.measures.formulas import Formula, Measure, as_measure
 from hybridlib.measures.pairs import evaluate
 from hybridlib.paper.limits import Limit, find_limit
-from hybridlib.paper.probes import Path, Probe, ordinary_probes, property_paths, range_paths
+from hybridlib.paper.probes import (
+    Probe,
+    ProbeSequence,
+    ordinary_probes,
+    property_paths,
+    range_paths,
+)
 
 __all__ = [
     "PROPERTIES",
@@ -50,7 +57,7 @@ _Run = tuple[Array, Limit]
 class Trace:
     """A measure's `values` along a `path`, their `limit`, and whether that is the `target`."""
 
-    path: Path
+    path: ProbeSequence
     values: tuple[float, ...]
     limit: Limit
     target: float
@@ -246,7 +253,7 @@ def _usual_spread(ordinary: Array) -> float:
     return float(max(np.median(real) if real.size else 0.0, rounding / _NEGLIGIBLE))
 
 
-def _follow(measure: Measure, path: Path, floor: float | None, spread: float) -> _Run:
+def _follow(measure: Measure, path: ProbeSequence, floor: float | None, spread: float) -> _Run:
     """The values along a path, NaN from where they cannot be computed, and their limit."""
     values = np.full(len(path.probes), math.nan)
     with np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
@@ -270,7 +277,7 @@ def _highest(sign: int, ordinary: Array, runs: Sequence[_Run]) -> float:
     return float(max(seen[np.isfinite(seen)].max(), settled))
 
 
-def _trace(path: Path, values: Array, limit: Limit, target: float, spread: float) -> Trace:
+def _trace(path: ProbeSequence, values: Array, limit: Limit, target: float, spread: float) -> Trace:
     holds = _reaches(limit, values[0], target, path.target, spread)
     shown = Limit(_tidy(target if holds else limit.value, spread), limit.error)
     return Trace(path, tuple(values.tolist()), shown, _tidy(target, spread), holds)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.model_selection import StratifiedKFold
 
-from hybridlib.checks import as_rows, check_choice, check_count
+from hybridlib._utils.checks import as_rows, check_choice, check_count
 
 __all__ = ["forward_selection"]
 

@@ -13,15 +13,15 @@ from typing import Any, NamedTuple
 import pandas as pd
 from joblib import Parallel, delayed
 
-from hybridlib.checks import check_choice, check_count
+from hybridlib._utils.checks import check_choice, check_count
+from hybridlib._utils.files import atomic_path
+from hybridlib._utils.progress import progress
 from hybridlib.datasets import data_path, load_breast_cancer
-from hybridlib.files import atomic_path
 from hybridlib.fitting import fit_mixtures
 from hybridlib.mixture import Mixture
 from hybridlib.paper.selection import forward_selection
 from hybridlib.paper.study import Setting, Trial
 from hybridlib.paper.study.trials import PAPER_MEASURES, label_measures, pack, score_trial
-from hybridlib.progress import progress
 from hybridlib.scoring import class_counts, minimum_misclassification
 
 __all__ = ["RULES", "VARIANTS", "load_sensitivity", "run_sensitivity"]

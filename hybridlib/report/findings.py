@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hybridlib.display import escape
-from hybridlib.display.report_plots import MOST_DRAWN
+from hybridlib.report.plots import MOST_DRAWN
 from hybridlib.report.selection import NO_LABEL, Selection
 from hybridlib.report.stability import DOUBTFUL, STABLE, Stability
 from hybridlib.scoring import misclassification_rate

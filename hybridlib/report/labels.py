@@ -12,7 +12,7 @@ from zipfile import BadZipFile
 import numpy as np
 import pandas as pd
 
-from hybridlib.files import atomic_path
+from hybridlib._utils.files import atomic_path
 from hybridlib.report.selection import Selection, with_row_names
 from hybridlib.report.summaries import own_probability
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hybridlib.checks import check_count
-from hybridlib.progress import progress
+from hybridlib._utils.checks import check_count
+from hybridlib._utils.progress import progress
 
 if TYPE_CHECKING:
     from hybridlib.estimator import HybridClustering

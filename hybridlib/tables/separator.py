@@ -17,7 +17,7 @@ LOOSE = {SPACES: "spaces", WIDE_SPACES: "two or more spaces", NO_SEPARATOR: "lin
 _BETWEEN_SPACES = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
 
 
-class Trial(NamedTuple):
+class Candidate(NamedTuple):
     """How the top of a file looks when split by one separator."""
 
     separator: str
@@ -60,14 +60,14 @@ def find_separator(top: list[str], decimal: str | None, remarks: Remarks) -> str
     return best.separator
 
 
-def try_separator(top: list[str], separator: str) -> Trial:
+def try_separator(top: list[str], separator: str) -> Candidate:
     # Line by line, so that a quote which another separator would close does no harm.
     split = {n: row for n, line in enumerate(top) if any(row := split_line(line, separator))}
     lines, rows = list(split), list(split.values())
     valued = [_holds_value(row, separator) for row in rows]
     widths = Counter(len(row) for row, kept in zip(rows, valued, strict=True) if kept)
     if not widths:
-        return Trial(separator)
+        return Candidate(separator)
     width = widths.most_common(1)[0][0]
     body = [i for i, row in enumerate(rows) if valued[i] and len(row) == width]
     # The data start at the first two such rows that touch. A lone one above them is a title.
@@ -80,7 +80,7 @@ def try_separator(top: list[str], separator: str) -> Trial:
         header = {width: 1 + touches, width - 1: int(touches)}.get(len(rows[first - 1]), 0)
     cells = [cell for row in rows[first : first + 30] for cell in row[:50]]
     numbers = [cell for cell in cells if is_number(cell)]
-    return Trial(
+    return Candidate(
         separator,
         sum(i >= first for i in body),
         width,
@@ -106,11 +106,11 @@ def _is_unsplit(cell: str) -> bool:
     return len(pieces) > 1 and not is_number(cell) and all(map(is_number, filter(None, pieces)))
 
 
-def _is_clean(trial: Trial) -> bool:
+def _is_clean(trial: Candidate) -> bool:
     return trial.coverage > 0 and not trial.unsplit
 
 
-def _beats(loose: Trial, mark: Trial, decimal: str | None) -> bool:
+def _beats(loose: Candidate, mark: Candidate, decimal: str | None) -> bool:
     """Spaces and line ends are in every file, so they need a reason to win over a mark."""
     if not _is_clean(loose) or loose.n_rows < mark.n_rows:
         return False
@@ -124,7 +124,7 @@ def _beats(loose: Trial, mark: Trial, decimal: str | None) -> bool:
 
 
 def _warn_of_one_column(
-    best: str, fitting: dict[str, Trial], decimal: str | None, remarks: Remarks
+    best: str, fitting: dict[str, Candidate], decimal: str | None, remarks: Remarks
 ) -> None:
     """Lines such as 12,5 are one number or two, and only a row of two names settles it."""
     rival = fitting.get(SPACES) or (None if decimal == "," else fitting.get(","))

@@ -5,9 +5,9 @@ from sklearn.mixture import GaussianMixture
 
 from hybridlib import Mixture, fit_em, fit_mixtures
 from hybridlib.fitting import paper_preset
-from hybridlib.fitting.candidates import Request
+from hybridlib.fitting.request import Request
 from hybridlib.fitting.samples import nested_samples
-from hybridlib.fitting.sweep import as_entropy
+from hybridlib.fitting.sweep import as_seed
 
 UNEQUAL = Mixture(
     [0.5, 0.3, 0.2], [[0, 0], [7, 0], [0, 9]], [np.eye(2), np.diag([0.1, 3]), np.diag([5, 0.2])]
@@ -17,7 +17,7 @@ PRESETS = ["paper", "robust"]
 
 
 def test_the_paper_preset_is_the_best_of_ten_plain_runs_from_random_rows():
-    request = Request((5,), "gaussian", None, None, None, as_entropy(3), 1)
+    request = Request((5,), "gaussian", None, None, None, as_seed(3), 1)
     starts = paper_preset.random_starts(X, request)[5]
     assert len({start.means.tobytes() for start in starts}) == 10
     fits = []
@@ -55,10 +55,10 @@ def test_criteria_match_scikit_learn():
     peer = GaussianMixture(2, random_state=0).fit(X[:, :1])
     peer.weights_, peer.means_ = mixture.weights, mixture.means
     peer.precisions_cholesky_ = mixture.covariances**-0.5
-    doubt = -np.log(peer.predict_proba(X[:, :1]).max(axis=1)).sum()
+    icl_penalty = -np.log(peer.predict_proba(X[:, :1]).max(axis=1)).sum()
     assert row.bic == pytest.approx(peer.bic(X[:, :1]))
     assert row.aic == pytest.approx(peer.aic(X[:, :1]))
-    assert row.icl - row.bic == pytest.approx(2 * doubt, rel=1e-5)
+    assert row.icl - row.bic == pytest.approx(2 * icl_penalty, rel=1e-5)
 
 
 @pytest.mark.parametrize("family", ["gaussian", "t"])

@@ -1,6 +1,7 @@
 """Widgets that work the same with a kernel and on a static page. Their JavaScript is in js/."""
 
+from hybridlib._moved import forward_from
 from hybridlib.display.widgets.explorer import MergeExplorer
-from hybridlib.display.widgets.playground import PropertyPlayground
 
-__all__ = ["MergeExplorer", "PropertyPlayground"]
+__all__ = ["MergeExplorer"]
+__getattr__ = forward_from(__name__)

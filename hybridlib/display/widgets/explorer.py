@@ -8,12 +8,12 @@ import numpy as np
 import traitlets
 from numpy.typing import ArrayLike
 
-from hybridlib.checks import check_choice, check_count
+from hybridlib._utils.checks import check_choice, check_count
 from hybridlib.display.style import GREY, MEASURE_COLORS
 from hybridlib.display.widgets import rows
 from hybridlib.display.widgets.integrals import describe_mixture, describe_nodes
 from hybridlib.display.widgets.models import unpack
-from hybridlib.display.widgets.plans import Path, Planner, groupings, key_of
+from hybridlib.display.widgets.plans import MergeSequence, Planner, groupings, key_of
 from hybridlib.display.widgets.portable import PortableWidget
 from hybridlib.measures import MEASURES, Pairs
 from hybridlib.measures.formulas import Formula, as_measure
@@ -137,7 +137,7 @@ class MergeExplorer(PortableWidget):
         return self.tree.cut(self.n_clusters)[self._components]
 
     @property
-    def _path(self) -> Path:
+    def _path(self) -> MergeSequence:
         return tuple((tuple(step["a"]), tuple(step["b"])) for step in self._fixed)
 
     def _offer(self, measure: str | Formula) -> str:

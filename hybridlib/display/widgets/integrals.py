@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from hybridlib.measures.integrals import RuleSizes
-from hybridlib.measures.rules import TEMPERING
+from hybridlib.measures._integration.integrals import RuleSizes
+from hybridlib.measures._integration.quadrature import TEMPERING
 from hybridlib.mixture import Mixture
 
 

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.pipeline import Pipeline
 
-from hybridlib.checks import Array, as_rows
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows
 from hybridlib.mixture import Mixture
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from hybridlib.measures import Pairs
+from hybridlib.measures._integration.integrals import Group
 from hybridlib.measures.formulas import Formula, as_measure
-from hybridlib.measures.integrals import Group
 from hybridlib.measures.pairs import evaluate
 from hybridlib.merging import Merge, merge
 
-Path = tuple[tuple[Group, Group], ...]
+MergeSequence = tuple[tuple[Group, Group], ...]
 
 _MOST_FOR_ALL_PAIRS = 6  # Six components make 301 pairs of groups, and each more triples that.
 
@@ -37,7 +37,7 @@ class Planner:
     def __init__(self, pairs: Pairs, measure: str | Formula, density_floor: float | None) -> None:
         self.pairs, self.measure, self.floor = pairs, measure, density_floor
         self._scores: dict[tuple[Group, Group], tuple[float, float]] = {}
-        self._plans: dict[Path, tuple[Merge, ...]] = {}
+        self._plans: dict[MergeSequence, tuple[Merge, ...]] = {}
 
     def following(self, steps: tuple[Merge, ...], base: str) -> "Planner":
         """Return a planner that makes these merges, unless some are fixed."""
@@ -63,13 +63,13 @@ class Planner:
             pairs = {pair for groups in met for pair in combinations(groups, 2)}
         return {key_of([pair]): self.score(*pair) for pair in sorted(pairs)}
 
-    def plan(self, fixed: Path) -> tuple[Merge, ...]:
+    def plan(self, fixed: MergeSequence) -> tuple[Merge, ...]:
         """Return all K - 1 merges: the `fixed` ones, then the lowest pair each time."""
         if fixed not in self._plans:
             self._plans[fixed] = self._continue(fixed)
         return self._plans[fixed]
 
-    def _continue(self, fixed: Path) -> tuple[Merge, ...]:
+    def _continue(self, fixed: MergeSequence) -> tuple[Merge, ...]:
         if not fixed:
             return merge(self.pairs, self.measure, density_floor=self.floor).steps
         size = self.pairs.mixture.n_components

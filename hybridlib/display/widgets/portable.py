@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import anywidget
 import traitlets
 
-from hybridlib.files import atomic_path
+from hybridlib._utils.files import atomic_path
 
 _HERE = Path(__file__).parent
 _IMPORT = re.compile(r'from "\./([\w-]+\.js)"')

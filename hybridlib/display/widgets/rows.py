@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike, NDArray
 
-from hybridlib.checks import Array
+from hybridlib._utils.arrays import Array
 from hybridlib.display.style import PALETTE
 from hybridlib.merging import Merge
 from hybridlib.scoring import class_counts, minimum_misclassification

@@ -5,7 +5,7 @@ Each module covers one part of the paper, and has a function ``claims(seed=0)``.
 
 from importlib import import_module
 
-from hybridlib.checks import check_count
+from hybridlib._utils.checks import check_count
 from hybridlib.paper.claims.claim import Claim, Verdict
 
 __all__ = ["PARTS", "Claim", "Verdict", "all_claims"]

@@ -7,7 +7,7 @@ runs. A number of components holds if most runs choose it, and a rate if it is w
 import numpy as np
 import pandas as pd
 
-from hybridlib.checks import check_count
+from hybridlib._utils.checks import check_count
 from hybridlib.datasets import load_yeast
 from hybridlib.fitting import fit_mixtures
 from hybridlib.paper.claims.claim import Claim, Verdict

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
 from hybridlib.paper.study import SETTINGS, STUDY_MEASURES, Setting, Study, run_study, summarise
 from hybridlib.paper.study.settings import PAPER_MAX_COMPONENTS, SOURCES
 from hybridlib.paper.study.storage import study_path

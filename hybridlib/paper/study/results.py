@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from hybridlib.checks import check_choice, check_count
+from hybridlib._utils.checks import check_choice, check_count
+from hybridlib._utils.progress import progress
 from hybridlib.paper.study.settings import Setting
 from hybridlib.paper.study.trials import CRITERIA, Measures, Trial, label_measures, score_trial
-from hybridlib.progress import progress
 
 TRIAL_COLUMNS = ["repetition", "criterion", "n_components", "n_features"]
 

@@ -5,13 +5,13 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from hybridlib.checks import check_count
+from hybridlib._utils.checks import check_count
+from hybridlib._utils.progress import progress
 from hybridlib.paper.study.results import Study, combine
 from hybridlib.paper.study.settings import Setting
 from hybridlib.paper.study.storage import Location, load_study, save_study, study_path
 from hybridlib.paper.study.trials import PAPER_MEASURES, Trial, complete_repetition, label_measures
 from hybridlib.paper.study.workers import run_locally, run_on_dask
-from hybridlib.progress import progress
 
 
 def run_study(

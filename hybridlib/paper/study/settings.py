@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridlib.checks import check_choice, check_count
+from hybridlib._utils.checks import check_choice, check_count
 from hybridlib.datasets import load_breast_cancer, load_yeast
 from hybridlib.paper.distributions import (
     DESIGNS,

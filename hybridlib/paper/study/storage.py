@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hybridlib._utils.files import atomic_path
 from hybridlib.datasets import data_path
-from hybridlib.files import atomic_path
 from hybridlib.paper.study.results import Study
 from hybridlib.paper.study.settings import Setting
 from hybridlib.paper.study.trials import Trial

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
 
 SAMPLE = ["setting", "repetition"]
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
 from hybridlib.fitting import fit_mixtures
 from hybridlib.measures import EXTRA_MEASURES, MEASURES, Pairs
 from hybridlib.merging import merge

@@ -8,7 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from hybridlib import HybridClustering, Mixture, merge
-from hybridlib.display import MergeExplorer, PropertyPlayground
+from hybridlib.display import MergeExplorer
+from hybridlib.paper.playground import PropertyPlayground
 from hybridlib.scoring import class_counts, minimum_misclassification, misclassification_rate
 
 SINGLES = tuple((k,) for k in range(5))

@@ -23,7 +23,8 @@ PARAMETERS = (
 CELLS = [
     f"""
 from hybridlib import Mixture
-from hybridlib.display import MergeExplorer, PropertyPlayground
+from hybridlib.display import MergeExplorer
+from hybridlib.paper.playground import PropertyPlayground
 
 def lightest(pair):
     return pair.weight_a + pair.weight_b

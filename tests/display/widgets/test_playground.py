@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from hybridlib.display import PropertyPlayground
 from hybridlib.paper.panels import PANELS, normal_mixture
+from hybridlib.paper.playground import PropertyPlayground
 
 
 def box(reader, field, label):

@@ -6,7 +6,7 @@ import pytest
 from hybridlib.datasets import data_path
 from hybridlib.paper.distributions import NOISE
 from hybridlib.paper.study import SETTINGS, STUDY_MEASURES, Setting, load_study, run_study
-from hybridlib.paper.study.chapters import momentum_differences
+from hybridlib.paper.study.momentum import momentum_differences
 from hybridlib.paper.study.trials import PAPER_MEASURES
 from hybridlib.scoring import class_counts
 

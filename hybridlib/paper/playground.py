@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
 from hybridlib.display.style import MEASURE_COLORS, PALETTE
 from hybridlib.display.widgets.integrals import describe_nodes
 from hybridlib.display.widgets.portable import PortableWidget

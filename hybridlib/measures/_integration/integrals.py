@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from hybridlib.checks import Array
-from hybridlib.measures.bridges import Bridges
-from hybridlib.measures.kernels import Indices, log_mixing_entropy
-from hybridlib.measures.nodes import Densities, Nodes, Shapes
+from hybridlib._kernels.densities import Indices, log_mixing_entropy
+from hybridlib._utils.arrays import Array
+from hybridlib.measures._integration.nodes import Densities, Nodes, Shapes
+from hybridlib.measures._integration.proposals import Bridges
 from hybridlib.mixture import Mixture
 
 Group = tuple[int, ...]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridlib.checks import Array
-from hybridlib.compiled import inlined, kernel
-from hybridlib.simd import LANES, any_greater, exp2, load, log2, maximum, splat, store
+from hybridlib._kernels.compilation import inlined, kernel
+from hybridlib._kernels.simd import LANES, any_greater, exp2, load, log2, maximum, splat, store
+from hybridlib._utils.arrays import Array
 
 Indices = NDArray[np.intp]
 

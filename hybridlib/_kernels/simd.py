@@ -20,7 +20,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from hybridlib.compiled import inlined
+from hybridlib._kernels.compilation import inlined
 
 LANES = 16
 # Running sums are kept one register wide, and added across only once, at the end.

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 
+from hybridlib._utils.arrays import Array
+
 __all__ = ["as_rows", "check_choice", "check_count"]
 
-Array = NDArray[np.float64]
 T = TypeVar("T")
 
 

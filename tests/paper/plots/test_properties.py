@@ -2,8 +2,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from hybridlib.display.property_plots import plot_limit, plot_panel, plot_properties
 from hybridlib.paper.panels import PANELS
+from hybridlib.paper.plots.properties import plot_limit, plot_panel, plot_properties
 from hybridlib.paper.properties import check_properties
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from hybridlib.display import MEASURE_COLORS
-from hybridlib.display.study_plots import plot_intervals, plot_means, plot_study
+from hybridlib.paper.plots.study import plot_intervals, plot_means, plot_study
 
 
 @pytest.fixture

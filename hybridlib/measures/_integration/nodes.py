@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln, gammaln
 
-from hybridlib.checks import Array
-from hybridlib.compiled import kernel
-from hybridlib.measures.kernels import Indices, log_mixture, log_total, unwhiten
-from hybridlib.measures.rules import standard_rule
+from hybridlib._kernels.compilation import kernel
+from hybridlib._kernels.densities import Indices, log_mixture, log_total, unwhiten
+from hybridlib._kernels.simd import LANES, load, store
+from hybridlib._utils.arrays import Array
+from hybridlib.measures._integration.quadrature import standard_rule
 from hybridlib.mixture import Mixture
-from hybridlib.simd import LANES, load, store
 
 # Beyond this a t density is Gaussian to many digits, and log(1 + x / dof) would lose them.
 _LARGEST_DOF = 1e8

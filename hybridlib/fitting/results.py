@@ -1,37 +1,14 @@
-"""The fits among which a criterion chooses, and the running of restarts that finds them."""
+"""The fits among which a criterion chooses."""
 
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from hybridlib.checks import check_choice
+from hybridlib._utils.checks import check_choice
+from hybridlib.fitting.criteria import CRITERIA, score
 from hybridlib.fitting.em import Fit
-from hybridlib.progress import progress
-
-CRITERIA = ("bic", "aic", "icl")
-T = TypeVar("T")
-R = TypeVar("R")
-
-
-class Request(NamedTuple):
-    """What a preset is asked to fit."""
-
-    counts: tuple[int, ...]  # The numbers of components, rising.
-    family: str
-    n_init: int | None
-    momentum: bool | None
-    patience: int | None
-    entropy: int
-    n_threads: int
-
-    def rng(self, *key: int) -> np.random.Generator:
-        """Return the generator for one piece of work, whichever thread does it and when."""
-        return np.random.default_rng([self.entropy, *key])
 
 
 class Failure(NamedTuple):
@@ -50,23 +27,17 @@ class Candidate:
     covariance: str
     n_parameters: float
     n_rows: int
-    doubt: float
+    icl_penalty: float
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "doubt" in state:  # The field's name in the first pickled models.
+            state["icl_penalty"] = state.pop("doubt")
+        self.__dict__.update(state)
 
     def score(self, criterion: str) -> float:
-        return score(criterion, self.fit.log_likelihood, self.n_parameters, self.n_rows, self.doubt)
-
-
-def score(
-    criterion: str, log_likelihood: float, n_parameters: float, n_rows: float, doubt: float = 0.0
-) -> float:
-    """Return BIC, AIC or ICL. Smaller is better."""
-    price = 2.0 if criterion == "aic" else np.log(n_rows)
-    return -2 * log_likelihood + price * n_parameters + (2 * doubt if criterion == "icl" else 0.0)
-
-
-def count_parameters(K: int, d: int, family: str, in_covariances: float) -> float:
-    """Count the weights, means and degrees of freedom, beside the covariances' parameters."""
-    return K - 1 + K * d + (K if family == "t" else 0) + in_covariances
+        return score(
+            criterion, self.fit.log_likelihood, self.n_parameters, self.n_rows, self.icl_penalty
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -121,16 +92,3 @@ class Sweep:
     def _repr_html_(self) -> str:
         table = self.table.to_html(index=False, float_format="{:.1f}".format, border=0)
         return f"<p>{self!r}</p>{table}"
-
-
-def on_threads(
-    work: Callable[[T], R], tasks: Sequence[T], n_threads: int
-) -> Generator[R, None, None]:
-    """Yield each task's result, in the order of the tasks."""
-    # Threads suffice, because the kernels release the GIL.
-    pool = ThreadPoolExecutor(n_threads)
-    try:
-        runs = pool.map(work, tasks) if n_threads > 1 else map(work, tasks)
-        yield from progress(runs, "Fitting mixtures", len(tasks))
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -7,7 +7,7 @@ run outside its inner loop, and starts threads of its own; here the whole run is
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridlib.compiled import kernel
+from hybridlib._kernels.compilation import kernel
 
 __all__: list[str] = []
 

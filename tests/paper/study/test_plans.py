@@ -2,7 +2,7 @@ import pytest
 
 from hybridlib.paper.distributions import DESIGNS, DISTRIBUTIONS
 from hybridlib.paper.study import SETTINGS, chapters
-from hybridlib.paper.study.chapters import plan_study
+from hybridlib.paper.study.plans import plan_study
 
 
 def test_the_defaults_are_the_stored_settings():

@@ -1,15 +1,12 @@
-"""How compiled code runs: the decorators for the kernels, and a limit on numpy's threads."""
+"""The decorators that compile the kernels."""
 
 import os
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cache
 from typing import Any
 
 from numba import njit
 from numba.core import event
-from threadpoolctl import ThreadpoolController
 
 # "contract" allows fused multiply-add, and leaves NaN, infinity and the order of sums alone.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -29,16 +26,6 @@ def inlined(function: Callable[..., Any]) -> Any:
     Without allocation it needs no reference counts, which would dominate a short loop.
     """
     return njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
-
-
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """Keep numpy's matrix products on one core, so that n_jobs alone says how many are busy."""
-    return _thread_pools().limit(limits=1, user_api="blas")
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 class _CompileNotice(event.Listener):

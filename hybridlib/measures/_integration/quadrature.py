@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from hybridlib.checks import Array
-from hybridlib.simd import LANES
+from hybridlib._kernels.simd import LANES
+from hybridlib._utils.arrays import Array
 
 # Radii follow their density raised to this power, which puts more of them in both tails.
 TEMPERING = 0.5
@@ -20,7 +20,7 @@ GOLDEN_RATIO = (1 + 5**0.5) / 2
 PLASTIC_RATIO = 1.324717957244746  # x³ = x + 1: to a square what the golden ratio is to a line
 
 
-class Rule(NamedTuple):
+class QuadratureRule(NamedTuple):
     """Points (blocks, d, LANES) and their log weights (blocks, LANES), which add up to 1."""
 
     points: Array
@@ -28,7 +28,7 @@ class Rule(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def standard_rule(n_features: int, size: int, dof: float) -> Rule:
+def standard_rule(n_features: int, size: int, dof: float) -> QuadratureRule:
     """Return `size` points for the t distribution with `dof`; infinity gives the Gaussian."""
     radii, weights = _radii(n_features, size // 2, dof)
     points = _directions(n_features, size // 2) * radii
@@ -38,7 +38,7 @@ def standard_rule(n_features: int, size: int, dof: float) -> Rule:
     # Each point has its mirror image, so that the mean is exact too.
     points, log_weights = np.hstack([points, -points]), np.log(np.tile(weights / 2, 2))
     blocks = points.reshape(n_features, -1, LANES).transpose(1, 0, 2)
-    return Rule(np.ascontiguousarray(blocks), log_weights.reshape(-1, LANES))
+    return QuadratureRule(np.ascontiguousarray(blocks), log_weights.reshape(-1, LANES))
 
 
 def _radii(n_features: int, count: int, dof: float) -> tuple[Array, Array]:

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from hybridlib.checks import Array, check_count
-from hybridlib.measures.integrals import Group, Integrals, remembered
-from hybridlib.measures.nodes import Densities
+from hybridlib._kernels.simd import LANES
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import check_count
+from hybridlib.measures._integration.integrals import Group, Integrals, remembered
+from hybridlib.measures._integration.nodes import Densities
 from hybridlib.mixture import Mixture
-from hybridlib.simd import LANES
 
 
 class SampledIntegrals(Integrals):

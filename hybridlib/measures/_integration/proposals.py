@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from hybridlib.checks import Array
-from hybridlib.compiled import inlined, kernel
-from hybridlib.measures.kernels import Indices
-from hybridlib.measures.nodes import Nodes, Shapes
+from hybridlib._kernels.compilation import inlined, kernel
+from hybridlib._kernels.densities import Indices
+from hybridlib._utils.arrays import Array
+from hybridlib.measures._integration.nodes import Nodes, Shapes
 
 # Points along a bridge are given by the tilt, log(s / (1 - s)). These are its two ends.
 _END = 300.0

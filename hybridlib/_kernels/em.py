@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybridlib.checks import Array
-from hybridlib.compiled import inlined, kernel
-from hybridlib.simd import (
+from hybridlib._kernels.compilation import inlined, kernel
+from hybridlib._kernels.simd import (
     SUM_LANES,
     accumulate,
     any_greater,
@@ -26,16 +25,19 @@ from hybridlib.simd import (
     splat,
     store,
 )
+from hybridlib._utils.arrays import Array
 
 CONVERGED, OUT_OF_ITERATIONS, SINGULAR, NOT_FINITE = range(4)
 MIN_DOF, MAX_DOF = 1.0, 200.0
 LOG_2 = math.log(2)
 EMPTY = 1e-100  # A component with less than this share of the rows stays where it is.
-CRAWL = 4e-3  # Momentum starts once a step gains less log-likelihood per row than this.
+MOMENTUM_THRESHOLD = (
+    4e-3  # Momentum starts once a step gains less log-likelihood per row than this.
+)
 EPSILON = float(np.finfo(np.float64).eps)
 # The first slots of a component's sums. Its first and second moments follow them.
 MASS, PULL, DOF_SCORE, MOMENTS = range(4)
-LOG_LIKELIHOOD, DOUBT = range(2)
+LOG_LIKELIHOOD, ICL_PENALTY = range(2)
 
 
 class Blocks(NamedTuple):
@@ -54,7 +56,7 @@ class Parameters(NamedTuple):
     dof: Array  # (K,), or empty for Gaussians
 
 
-class Rules(NamedTuple):
+class EMOptions(NamedTuple):
     """How EM updates the covariances, and when it stops."""
 
     floor: Array  # (d, d), added to every covariance
@@ -81,12 +83,17 @@ class Workspace(NamedTuple):
     stretch: Array  # (K, LANES): 1 + squared distance / dof
     log_stretch: Array  # (K, LANES)
     sums: Array  # (K, slots, SUM_LANES)
-    totals: Array  # (2, SUM_LANES): LOG_LIKELIHOOD and DOUBT
+    totals: Array  # (2, SUM_LANES): LOG_LIKELIHOOD and ICL_PENALTY
 
 
 @kernel
 def run_em(
-    blocks: Blocks, starts: Array, mixture: Parameters, rules: Rules, work: Workspace, ends: Array
+    blocks: Blocks,
+    starts: Array,
+    mixture: Parameters,
+    options: EMOptions,
+    work: Workspace,
+    ends: Array,
 ) -> None:
     """Run EM on each row of `starts`, in place, and write how it ended in that row of `ends`.
 
@@ -95,24 +102,24 @@ def run_em(
     for s in range(len(starts)):
         for i in range(len(work.flat)):
             work.flat[i] = work.plain[i] = starts[s, i]
-        ends[s, 0], ends[s, 1], ends[s, 2], ends[s, 3] = _iterate(blocks, mixture, rules, work)
+        ends[s, 0], ends[s, 1], ends[s, 2], ends[s, 3] = _iterate(blocks, mixture, options, work)
         for i in range(len(work.flat)):
             starts[s, i] = work.flat[i]
 
 
 @inlined
 def _iterate(
-    blocks: Blocks, mixture: Parameters, rules: Rules, work: Workspace
+    blocks: Blocks, mixture: Parameters, options: EMOptions, work: Workspace
 ) -> tuple[int, int, float, float]:
-    """Run EM in place. Return the status, the iterations, the log-likelihood and the doubt.
+    """Run EM in place. Return the status, the iterations, the log-likelihood and ICL's penalty.
 
-    The doubt is minus the sum over rows of the log probability of the most probable component.
+    That is minus the sum over rows of the log probability of the most probable component.
     """
-    least_change = rules.tol_per_row * blocks.weights.sum()
+    least_change = options.tol_per_row * blocks.weights.sum()
     previous, iteration = -math.inf, 0
     streak = 0  # How many steps in a row have been pushed ahead by momentum.
     while True:
-        valid = _prepare(mixture, rules.negligible, work)
+        valid = _prepare(mixture, options.negligible, work)
         if valid:
             _expect(blocks, mixture, work)
         current = LOG_2 * _total(work.totals[LOG_LIKELIHOOD])
@@ -124,16 +131,16 @@ def _iterate(
             return NOT_FINITE if valid else SINGULAR, iteration, previous, 0.0
         # A pushed step goes as far as about 1 + streak / 3 plain ones. Only a plain one can stop.
         change = abs(current - previous) / (1 + streak / 3)
-        settled = change < max(rules.tol * abs(current), least_change)
-        if (settled and streak == 0) or iteration == rules.max_iter:
-            doubt = LOG_2 * _total(work.totals[DOUBT])
-            return CONVERGED if settled else OUT_OF_ITERATIONS, iteration, current, doubt
-        _maximise(mixture, rules, work)
+        settled = change < max(options.tol * abs(current), least_change)
+        if (settled and streak == 0) or iteration == options.max_iter:
+            icl_penalty = LOG_2 * _total(work.totals[ICL_PENALTY])
+            return CONVERGED if settled else OUT_OF_ITERATIONS, iteration, current, icl_penalty
+        _maximise(mixture, options, work)
         previous = current
         iteration += 1
-        if rules.momentum:
-            crawling = streak > 0 or change < CRAWL * blocks.weights.size
-            streak = streak + 1 if crawling and not settled and iteration < rules.max_iter else 0
+        if options.momentum:
+            crawling = streak > 0 or change < MOMENTUM_THRESHOLD * blocks.weights.size
+            streak = streak + 1 if crawling and not settled and iteration < options.max_iter else 0
             _remember_step(work)
             _push(work, streak / (streak + 2))
 
@@ -245,7 +252,7 @@ def _expect_blocks(
             total += relative
         weight, log_total = load(blocks.weights, (block,)), log2(total)
         accumulate(work.totals, (LOG_LIKELIHOOD,), weight * (best + log_total))
-        accumulate(work.totals, (DOUBT,), weight * log_total)
+        accumulate(work.totals, (ICL_PENALTY,), weight * log_total)
         share = weight / total
         for slot in range(n_active):
             k = work.active[slot]
@@ -327,7 +334,7 @@ def _total(lanes: Array) -> float:
 
 
 @kernel
-def _maximise(mixture: Parameters, rules: Rules, work: Workspace) -> None:
+def _maximise(mixture: Parameters, options: EMOptions, work: Workspace) -> None:
     """The M-step: turn the sums into new parameters."""
     K = len(mixture.weights)
     mass_slot = MASS if len(mixture.dof) else PULL
@@ -339,7 +346,7 @@ def _maximise(mixture: Parameters, rules: Rules, work: Workspace) -> None:
         mixture.weights[k] = max(mass / n_rows, EMPTY)
         if mixture.weights[k] > EMPTY:
             _update_component(mixture, k, work.sums[k], mass)
-    _regularise(mixture, rules, n_rows)
+    _regularise(mixture, options, n_rows)
 
 
 @inlined
@@ -361,7 +368,7 @@ def _update_component(mixture: Parameters, k: int, sums: Array, mass: float) -> 
 
 
 @inlined
-def _regularise(mixture: Parameters, rules: Rules, n_rows: float) -> None:
+def _regularise(mixture: Parameters, options: EMOptions, n_rows: float) -> None:
     """Shrink the covariances toward their weighted mean, add the floor, and fill both halves."""
     K, d = mixture.means.shape
     covariances = mixture.covariances
@@ -373,9 +380,9 @@ def _regularise(mixture: Parameters, rules: Rules, n_rows: float) -> None:
             for k in range(K):
                 if mixture.weights[k] > EMPTY:
                     mass = mixture.weights[k] * n_rows
-                    own = mass / (mass + rules.prior_rows)
+                    own = mass / (mass + options.prior_rows)
                     value = own * covariances[k, i, j] + (1 - own) * pooled
-                    covariances[k, i, j] = covariances[k, j, i] = value + rules.floor[i, j]
+                    covariances[k, i, j] = covariances[k, j, i] = value + options.floor[i, j]
 
 
 @inlined

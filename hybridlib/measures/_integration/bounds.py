@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hybridlib.checks import Array
-from hybridlib.measures.integrals import Group, Integrals
-from hybridlib.measures.kernels import Indices, log_block_sums
+from hybridlib._kernels.densities import Indices, log_block_sums
+from hybridlib._utils.arrays import Array
+from hybridlib.measures._integration.integrals import Group, Integrals
 
 # The bounds are on true integrals. This margin, in logs, leaves room for integration error.
 _MARGIN = 0.02

@@ -1,0 +1,1 @@
+"""Checks of input, atomic files, progress and threads."""

@@ -1,0 +1,1 @@
+"""The plots of the paper's properties and studies. Needs the ``display`` extra."""
