@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
+from weakref import WeakKeyDictionary
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,7 +14,15 @@ from matplotlib.patches import Ellipse
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from hybridlib.display.style import GREY, INK, MEASURE_COLORS, color_of, escape_label, marker_of
+from hybridlib.display.style import (
+    GREY,
+    INK,
+    MEASURE_COLORS,
+    cluster_colors,
+    color_of,
+    escape_label,
+    marker_of,
+)
 
 if TYPE_CHECKING:
     from hybridlib.merging import MergeTree
@@ -21,6 +30,8 @@ if TYPE_CHECKING:
 
 _MOST_LEGEND_ROWS = 13
 _MOST_VALUE_TICKS = 12
+# The colours of the clusters scattered on each axes, which ellipses drawn there then share.
+_COLORS_DRAWN: WeakKeyDictionary[Axes, dict[int, str]] = WeakKeyDictionary()
 
 
 def plot_clusters(
@@ -39,8 +50,9 @@ def plot_clusters(
     X : array or DataFrame of shape (n, d)
         A DataFrame's column names label the axes.
     labels : array of shape (n,), optional
-        Integer label ``k`` always gets the ``k``-th colour, and -1 is noise, in grey. Other
-        labels get colours in sorted order, or in the order of their categories.
+        Integer label ``k`` gets the ``k``-th colour, and -1 is noise, in grey. Other labels get
+        colours in sorted order, or in the order of their categories. After the ninth label the
+        colours recur, each as far as possible from its other uses.
     columns : pair of int or str
         The columns to draw, by position or by name.
     legend : bool or str
@@ -50,11 +62,13 @@ def plot_clusters(
     ax : Axes, optional
     """
     x, y = _two_columns(X, columns)
-    groups = _groups(labels, len(x))
     ax = ax or plt.subplots()[1]
     size = size or float(np.clip(6000 / max(len(x), 1), 3, 22))
-    for rows, look in groups:
-        ax.scatter(x[rows], y[rows], s=size, alpha=0.8, linewidths=0, **look)
+    look: dict[str, Any] = {"s": size, "alpha": 0.8, "linewidths": 0}
+    if labels is None:
+        ax.scatter(x, y, color="#555555", **look)
+    else:
+        n_labels = _scatter_groups(ax, x, y, labels, **look)
     if isinstance(X, pd.DataFrame):
         ax.set(xlabel=escape_label(x.name), ylabel=escape_label(y.name))
     if legend and labels is not None:
@@ -62,7 +76,7 @@ def plot_clusters(
             title=escape_label(legend) if isinstance(legend, str) else None,
             loc="center left",
             bbox_to_anchor=(1, 0.5),
-            ncols=-(-len(groups) // _MOST_LEGEND_ROWS),
+            ncols=-(-n_labels // _MOST_LEGEND_ROWS),
             markerscale=np.sqrt(45 / size),
             handlelength=1,
             labelspacing=0.3,
@@ -76,7 +90,7 @@ def plot_ellipses(
     *,
     columns: Sequence[int] = (0, 1),
     radius: float = 2.0,
-    numbered: bool = False,
+    numbered: bool | Literal["clusters"] = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Outline each component of a mixture, as seen in two of its columns.
@@ -89,30 +103,39 @@ def plot_ellipses(
     columns : pair of int
     radius : float
         The Mahalanobis radius. At 2, an ellipse holds 86% of a Gaussian component.
-    numbered : bool
-        Whether to write each component's index at its mean.
+    numbered : bool or "clusters"
+        Whether to write each component's index at its mean. With "clusters", write instead
+        each cluster's number at the mean of its heaviest component.
     ax : Axes, optional
         Axes that already hold data keep their limits, however wide a component is.
     """
     plane = [_position(column, range(mixture.n_features)) for column in _pair(columns)]
-    clusters = np.arange(mixture.n_components) if cut is None else np.asarray(cut)
-    if clusters.shape != (mixture.n_components,):
-        raise ValueError(f"cut needs one cluster for each of {mixture.n_components} components.")
+    n_components = mixture.n_components
+    clusters = _check_cut(np.arange(n_components) if cut is None else cut, n_components)
     ax = ax or plt.subplots()[1]
     add = ax.add_artist if ax.has_data() else ax.add_patch
+    colors = _colors_of_cut(mixture, clusters, plane) | _COLORS_DRAWN.get(ax, {})
     for k, cluster in enumerate(clusters):
         mean = mixture.means[k, plane]
         ellipse = _ellipse(mean, mixture.covariances[k][np.ix_(plane, plane)], radius)
-        ellipse.set(fill=False, edgecolor=color_of(cluster), linewidth=1.5, in_layout=False)
+        ellipse.set(fill=False, edgecolor=colors[cluster], linewidth=1.5, in_layout=False)
         add(ellipse)
-        if numbered:
-            badge = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": color_of(cluster)}
-            ax.annotate(str(k), (mean[0], mean[1]), ha="center", va="center", bbox=badge)
+        is_heaviest = k == np.argmax(np.where(clusters == cluster, mixture.weights, -1))
+        if numbered and (numbered != "clusters" or is_heaviest):
+            text = str(cluster if numbered == "clusters" else k)
+            badge = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": colors[cluster]}
+            ax.annotate(text, (mean[0], mean[1]), ha="center", va="center", bbox=badge)
     ax.autoscale_view()
     return ax
 
 
-def plot_tree(tree: MergeTree, n_clusters: int | None = None, *, ax: Axes | None = None) -> Axes:
+def plot_tree(
+    tree: MergeTree,
+    n_clusters: int | None = None,
+    *,
+    cut: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a merge tree, with the components at the bottom and the last merge at the top.
 
     Merges are evenly spaced and labelled with their raw dissimilarities, which may be
@@ -123,22 +146,29 @@ def plot_tree(tree: MergeTree, n_clusters: int | None = None, *, ax: Axes | None
     tree : MergeTree
     n_clusters : int, optional
         Mark the cut into this many clusters, and colour the branches below it by cluster.
+    cut : array of shape (K,), optional
+        Each component's cluster, if not numbered as by ``tree.cut``. For a fitted model, give
+        its ``component_labels_``, so that the colours are those of its ``labels_``.
     ax : Axes, optional
     """
     n_components = len(tree.steps) + 1
-    cut = tree.cut(n_components if n_clusters is None else n_clusters)
-    merges_kept = n_components - len(set(cut))
+    is_cut = n_clusters is not None or cut is not None
+    if cut is None:
+        cut = tree.cut(n_components if n_clusters is None else n_clusters)
+    clusters = _check_cut(cut, n_components)
+    colors = _colors_of_cut(getattr(tree, "mixture", None), clusters, slice(2))
+    merges_kept = n_components - len(colors)
     order = _leaf_order(tree)
     ax = ax or plt.subplots()[1]
     tops = {frozenset([k]): (float(x), 0) for x, k in enumerate(order)}
     for height, step in enumerate(tree.steps, start=1):
         (xa, ya), (xb, yb) = tops[frozenset(step.a)], tops[frozenset(step.b)]
-        color = color_of(cut[step.a[0]]) if height <= merges_kept else GREY
+        color = colors[clusters[step.a[0]]] if height <= merges_kept else GREY
         ax.plot([xa, xa, xb, xb], [ya, height, height, yb], color=color)
         tops[frozenset(step.a + step.b)] = ((xa + xb) / 2, height)
     for x, k in enumerate(order):
-        ax.scatter(x, 0, s=50, color=color_of(cut[k]), marker=marker_of(cut[k]), zorder=3)
-    if n_clusters is not None:
+        ax.scatter(x, 0, s=50, color=colors[clusters[k]], marker=marker_of(clusters[k]), zorder=3)
+    if is_cut:
         ax.axhline(merges_kept + 0.5, color=INK, linestyle="--", linewidth=1)
     heights = range(len(tree.steps), 0, -(len(tree.steps) // (_MOST_VALUE_TICKS + 1) + 1))
     ax.set_yticks(heights, [f"{tree.steps[height - 1].value:.3g}" for height in heights])
@@ -190,10 +220,23 @@ def _two_columns(X: Any, columns: Sequence[Any]) -> list[pd.Series]:
     return [frame.iloc[:, _position(column, list(frame.columns))] for column in _pair(columns)]
 
 
-def _groups(labels: Any, n_rows: int) -> list[tuple[NDArray[np.bool_], dict[str, Any]]]:
-    """Return each label's rows, and the keywords with which to scatter them."""
-    if labels is None:
-        return [(np.ones(n_rows, dtype=bool), {"color": "#555555"})]
+def _check_cut(cut: ArrayLike, n_components: int) -> NDArray[np.intp]:
+    if np.shape(cut) != (n_components,):
+        raise ValueError(f"cut needs one cluster for each of {n_components} components.")
+    return np.asarray(cut)
+
+
+def _colors_of_cut(mixture: Mixture | None, cut: NDArray[np.intp], plane: Any) -> dict[int, str]:
+    numbers = np.unique(cut)
+    if mixture is None:
+        return {number: color_of(number) for number in numbers}
+    means, weights = mixture.means[:, plane], mixture.weights
+    centres = [np.average(means[cut == c], axis=0, weights=weights[cut == c]) for c in numbers]
+    return cluster_colors(numbers, centres)
+
+
+def _groups(labels: Any, n_rows: int) -> list[tuple[int, NDArray[np.bool_], str]]:
+    """Return each label's number (negative for none), its rows, and its name in the legend."""
     if len(labels) != n_rows:
         raise ValueError(f"There are {len(labels)} labels for {n_rows} rows.")
     coded = pd.Categorical(labels)
@@ -201,13 +244,27 @@ def _groups(labels: Any, n_rows: int) -> list[tuple[NDArray[np.bool_], dict[str,
     groups = []
     for code in np.unique(coded.codes):
         label = coded.categories[code] if code >= 0 else "no label"
-        index = int(label if numbered and code >= 0 else code)
-        look: dict[str, Any] = {"color": color_of(index), "marker": marker_of(index)}
-        if index < 0:
-            look = {"color": GREY, "marker": ".", "zorder": 0.9}
-        look["label"] = "noise" if numbered and label == -1 else escape_label(label)
-        groups.append((coded.codes == code, look))
+        name = "noise" if numbered and label == -1 else escape_label(label)
+        groups.append((int(label if numbered and code >= 0 else code), coded.codes == code, name))
     return groups
+
+
+def _scatter_groups(ax: Axes, x: pd.Series, y: pd.Series, labels: Any, **look: Any) -> int:
+    """Scatter each label's rows, and return the number of labels."""
+    groups = _groups(labels, len(x))
+    # The conversion gives dates and text the places at which matplotlib draws them.
+    ax.xaxis.update_units(x)
+    ax.yaxis.update_units(y)
+    places = pd.DataFrame(np.c_[ax.convert_xunits(x), ax.convert_yunits(y)], dtype=float)
+    centres = {number: places[rows].mean().fillna(0) for number, rows, _ in groups if number >= 0}
+    colors = cluster_colors(list(centres), list(centres.values())) if centres else {}
+    _COLORS_DRAWN[ax] = colors
+    for number, rows, name in groups:
+        own: dict[str, Any] = {"color": GREY, "marker": ".", "zorder": 0.9}
+        if number >= 0:
+            own = {"color": colors[number], "marker": marker_of(number)}
+        ax.scatter(x[rows], y[rows], label=name, **own, **look)
+    return len(groups)
 
 
 def _ellipse(mean: NDArray[np.float64], covariance: NDArray[np.float64], radius: float) -> Ellipse:

@@ -1,20 +1,22 @@
 """The book's colours, markers and figure style."""
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
+from numpy.typing import ArrayLike
 
-# Six of Okabe and Ito's colours, and three more that stay as far from those under simulated
-# protanopia, deuteranopia and tritanopia. The first four follow the paper's figures.
+# For components and clusters. The first four are Okabe and Ito's, in the order of the paper's
+# figures. Any two of the nine are far apart, also under simulated colour blindness.
 _NAMED_COLORS = {
     "blue": "#0072B2",
     "red": "#D55E00",
     "green": "#009E73",
     "pink": "#CC79A7",
-    "orange": "#E69F00",
-    "sky blue": "#56B4E9",
-    "violet": "#785EF0",
-    "wine": "#882255",
-    "indigo": "#332288",
+    "yellow": "#D4BE00",
+    "violet": "#6B23D8",
+    "cyan": "#27D0ED",
+    "brown": "#574600",
+    "wine": "#800031",
 }
 PALETTE = tuple(_NAMED_COLORS.values())
 COLOR_NAMES = tuple(_NAMED_COLORS)
@@ -24,16 +26,17 @@ INK = "#222222"
 # Nine colours and seven markers cycle together, so a combination recurs only after 63 groups.
 MARKERS = ("o", "^", "s", "D", "v", "P", "X")
 
+# Far from each other in the same way, and from every colour of a cluster.
 MEASURE_COLORS = {
-    "SE": _NAMED_COLORS["blue"],
-    "wSE": _NAMED_COLORS["sky blue"],
-    "JS": _NAMED_COLORS["green"],
-    "Err": _NAMED_COLORS["violet"],
-    "Bhat": _NAMED_COLORS["orange"],
-    "KLdiv": _NAMED_COLORS["pink"],
-    "KLinf": _NAMED_COLORS["red"],
-    "DEMP": _NAMED_COLORS["wine"],
-    "ridgeline": _NAMED_COLORS["indigo"],
+    "SE": "#3F2699",
+    "wSE": "#AB94FA",
+    "JS": "#018935",
+    "Err": "#98797C",
+    "Bhat": "#D89B31",
+    "KLdiv": "#C936A3",
+    "KLinf": "#CF0019",
+    "DEMP": "#014B39",
+    "ridgeline": "#96C99E",
 }
 MEASURE_MARKERS = dict(zip(MEASURE_COLORS, (*MARKERS, "<", ">"), strict=True))
 
@@ -41,6 +44,25 @@ MEASURE_MARKERS = dict(zip(MEASURE_COLORS, (*MARKERS, "<", ">"), strict=True))
 def color_of(index: int) -> str:
     """Return the colour of component or cluster ``index``."""
     return PALETTE[index % len(PALETTE)]
+
+
+def cluster_colors(numbers: ArrayLike, centres: ArrayLike) -> dict[int, str]:
+    """Return each cluster's colour, given the clusters' numbers (C,) and centres (C, d).
+
+    Clusters 0 to 8 have a colour each. A later one takes the colour whose nearest use is
+    furthest away, so that neighbours differ. Distances are in units of each column's range.
+    """
+    numbers, centres = np.asarray(numbers), np.asarray(centres, dtype=float)
+    spans = np.ptp(centres, axis=0)
+    centres = centres / np.where(spans > 0, spans, 1)
+    nearest_use = np.full((len(numbers), len(PALETTE)), np.inf)
+    colors = {}
+    for i in np.argsort(numbers):
+        choice = numbers[i] if numbers[i] < len(PALETTE) else nearest_use[i].argmax()
+        colors[int(numbers[i])] = color_of(choice)
+        distances = np.linalg.norm(centres - centres[i], axis=1)
+        nearest_use[:, choice] = np.minimum(nearest_use[:, choice], distances)
+    return colors
 
 
 def marker_of(index: int) -> str:

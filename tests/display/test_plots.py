@@ -104,3 +104,23 @@ def test_a_tree_of_one_component_can_be_drawn(ax):
     tree = merge(on_a_line(0))
     assert len(plot_tree(tree, 1, ax=ax).collections) == 1
     assert len(plot_elbow(tree, ax=ax).lines[-1].get_xdata()) == 0
+
+
+def test_rows_ellipses_and_tree_agree_on_the_colours_of_many_clusters():
+    means = np.random.default_rng(0).uniform(0, 100, (14, 2))
+    mixture = Mixture(np.full(14, 1 / 14), means, np.tile(np.eye(2), (14, 1, 1)))
+    rows, ellipses, leaves = Figure().subplots(3)
+    plot_clusters(means, np.arange(14), ax=rows)
+    plot_ellipses(mixture, ax=ellipses)
+    plot_tree(merge(mixture, "Bhat"), ax=leaves)
+    order = [int(label.get_text()) for label in leaves.get_xticklabels()]
+    assert [to_hex(p.get_edgecolor()).upper() for p in ellipses.patches] == colors(rows)
+    assert colors(leaves) == [colors(rows)[k] for k in order]
+
+
+def test_a_tree_and_its_ellipses_can_take_a_models_numbers(ax):
+    plot_tree(merge(on_a_line(0, 1, 9), "KLinf"), cut=[1, 1, 0], ax=ax)
+    assert colors(ax) == [PALETTE[1], PALETTE[1], PALETTE[0]]
+    mixture = Mixture([0.2, 0.5, 0.3], [[0, 0], [1, 0], [9, 0]], np.tile(np.eye(2), (3, 1, 1)))
+    plot_ellipses(mixture, [1, 1, 0], numbered="clusters", ax=ax)
+    assert [(text.get_text(), text.xy[0]) for text in ax.texts] == [("1", 1), ("0", 9)]

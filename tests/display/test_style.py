@@ -1,13 +1,15 @@
 import subprocess
 import sys
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 
 from hybridlib.display import MEASURE_COLORS, PALETTE
-from hybridlib.display.style import color_of, marker_of
+from hybridlib.display.style import cluster_colors, color_of, marker_of
 from hybridlib.measures import EXTRA_MEASURES, MEASURES
 
 # What each kind of vision makes of linear red, green and blue, in Machado's model.
@@ -28,15 +30,30 @@ def cielab(color, vision):
     return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
 
 
+def least_difference(pairs, vision="typical"):
+    seen = VISION[vision]
+    return min(np.linalg.norm(cielab(a, seen) - cielab(b, seen)) for a, b in pairs)
+
+
 @pytest.mark.parametrize("vision", VISION)
-def test_the_colours_stay_apart_for_colour_blind_readers(vision):
-    colors = [cielab(color, VISION[vision]) for color in PALETTE]
-    assert min(np.linalg.norm(a - b) for a, b in combinations(colors, 2)) > 15
+@pytest.mark.parametrize("colors", [PALETTE, MEASURE_COLORS.values()], ids=["clusters", "measures"])
+def test_the_colours_stay_apart_for_every_reader(colors, vision):
+    assert least_difference(combinations(colors, 2), vision) > (40 if vision == "typical" else 15)
 
 
-def test_every_measure_has_its_own_colour_from_the_palette():
+def test_every_measure_has_a_colour_that_no_cluster_has():
     assert list(MEASURE_COLORS) == [*MEASURES, *EXTRA_MEASURES]
-    assert sorted(MEASURE_COLORS.values()) == sorted(PALETTE)
+    assert least_difference(product(MEASURE_COLORS.values(), PALETTE)) > 20
+
+
+@given(st.permutations(range(25)))
+def test_neighbours_on_a_grid_never_share_a_colour(numbers):
+    centres = np.array(list(product(range(5), repeat=2)))
+    colors = cluster_colors(numbers, centres * [1, 1000])
+    assert [colors[k] for k in range(9)] == list(PALETTE)
+    for i, j in combinations(range(25), 2):
+        if np.abs(centres[i] - centres[j]).max() == 1:
+            assert colors[numbers[i]] != colors[numbers[j]]
 
 
 def test_no_two_of_25_components_look_alike():

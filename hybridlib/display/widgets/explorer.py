@@ -71,11 +71,11 @@ class MergeExplorer(PortableWidget):
     n_clusters = traitlets.Any().tag(sync=True)
     groups = traitlets.Tuple(read_only=True)
 
-    _axes = traitlets.List[Any]().tag(sync=True)
+    _axes: Any = traitlets.List().tag(sync=True)
     # Every merge up to the reader's last one by hand, as {"a", "b", "hand"}.
-    _fixed = traitlets.List[Any]().tag(sync=True)
-    _measures = traitlets.List[Any]().tag(sync=True)
-    _plans = traitlets.List[Any]().tag(sync=True)
+    _fixed: Any = traitlets.List().tag(sync=True)
+    _measures: Any = traitlets.List().tag(sync=True)
+    _plans: Any = traitlets.List().tag(sync=True)
 
     def __init__(
         self,

@@ -54,9 +54,11 @@ class PortableWidget(anywidget.AnyWidget):
     _title: ClassVar[str]
 
     _esm = _read("js/loader.js")
-    _modules = traitlets.List[Any]().tag(sync=True)
+    _modules: Any = traitlets.List().tag(sync=True)
     _style = traitlets.Unicode(_read("widgets.css")).tag(sync=True)
     _data = traitlets.Dict().tag(sync=True)
+    # ipywidgets 7 defines this, and IPython would call it in place of _repr_mimebundle_.
+    _ipython_display_ = None
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(_modules=list(_with_imports(self._entry).items()), **traits)
