@@ -28,6 +28,7 @@ latex:
 sphinx:
   local_extensions:
     chapters: book/_ext
+    citations: book/_ext
   recursive_update: true
   config:
     # This replaces Jupyter Book's list, whose sphinx_thebe raises an error on every page.
@@ -41,7 +42,9 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
+      - sphinxcontrib.bibtex
       - chapters
+      - citations
     project: Hybrid Clustering
     language: en
     html_static_path: [book/_static]
@@ -55,6 +58,8 @@ sphinx:
       extra_footer: >-
         After K. Møllersen, S. S. Dhar and F. Godtliebsen (2016), <i>On Data-Independent Properties
         for Density-Based Dissimilarity Measures in Hybrid Clustering</i>, Applied Mathematics 7(15).
+    bibtex_bibfiles: [book/references.bib]
+    bibtex_reference_style: round_author_year
     copybutton_prompt_text: "$ "
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

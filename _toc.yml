@@ -28,6 +28,8 @@ parts:
     chapters:
       - file: book/design-a-measure
       - file: book/teaching
+      - file: book/glossary
+      - file: book/notation
   - caption: Reference
     chapters:
       - file: book/reference/install
@@ -41,4 +43,5 @@ parts:
       - file: book/reference/speed
       - file: book/reference/data
       - file: book/reference/publishing
+      - file: book/reference/citing
       - file: book/reference/bibliography

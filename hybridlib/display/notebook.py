@@ -7,8 +7,11 @@ and links included. So a chapter needs no directive that only one of them unders
 import base64
 import html
 import io
+import re
 import string
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from inspect import cleandoc
 from typing import Any
 
@@ -23,12 +26,14 @@ Format = str | Callable[[Any], str]
 # Pixels per inch of a figure: as drawn, as shown, and the least before it scrolls sideways.
 _DRAWN_DPI, _SHOWN_DPI, _SMALLEST_DPI = 160, 105, 46
 
-# A table with a longer entry than this holds sentences, which read best aligned to the left.
-_LONGEST_VALUE = 28
+# A column is aligned to the right if all its entries start like a number, and none is a sentence.
+_NUMBER = re.compile(r"[-−–+<>≈ ]*([\d∞].{0,27}|inf)?")
 
 # MathJax looks for its delimiters after Markdown has been rendered, but never across elements.
 _MATH_ESCAPES = {ord(mark): f"<span>&#{ord(mark)};</span>" for mark in "$\\"}
 _MARKDOWN_ESCAPES = {ord(mark): f"&#{ord(mark)};" for mark in string.punctuation} | _MATH_ESCAPES
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 def escape(text: object) -> str:
@@ -92,13 +97,26 @@ def table(
     if index is None:
         index = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
     cells = _format_cells(frame, formats)
-    wordy = any(len(cell) > _LONGEST_VALUE for cell in cells.to_numpy().flat)
-    markup = cells.to_html(index=index, border=0, classes="wordy" if wordy else None)
-    body = _scrolling(_one_line(markup).translate(_MATH_ESCAPES))
+    markup = _aligned(_one_line(cells.to_html(index=index, border=0)), cells)
+    body = _scrolling(markup.translate(_MATH_ESCAPES))
     _display(f'<figure class="book-table">\n{_caption(caption)}\n{body}\n</figure>')
 
 
+@contextmanager
+def collect_markdown() -> Iterator[list[str]]:
+    """Gather what `say`, `show` and `table` would display, in place of displaying it."""
+    passages: list[str] = []
+    token = _collected.set(passages)
+    try:
+        yield passages
+    finally:
+        _collected.reset(token)
+
+
 def _display(markdown: str) -> None:
+    if (passages := _collected.get()) is not None:
+        passages.append(markdown)
+        return
     from IPython.display import Markdown, display  # Plots alone need no IPython.
 
     display(Markdown(markdown))
@@ -148,6 +166,21 @@ def _format_cells(
 
     rows = [list(map(format_cell, row, frame.columns)) for row in frame.astype(object).to_numpy()]
     return pd.DataFrame(rows, index=frame.index, columns=frame.columns, dtype=object)
+
+
+def _aligned(markup: str, cells: pd.DataFrame) -> str:
+    """Align each heading as its column is. The style is inline, so that it holds on any page."""
+    sides = [
+        "right" if all(map(_NUMBER.fullmatch, each)) else "left" for each in cells.to_numpy().T
+    ]
+
+    def align(row: re.Match[str]) -> str:
+        # The index comes first, and a heading that spans columns leaves fewer cells.
+        n_cells = len(re.findall(r"<t[hd]\b", row[0]))
+        own = iter((["left"] * n_cells + ([] if "colspan=" in row[0] else sides))[-n_cells:])
+        return re.sub(r"<t[hd]\b", lambda tag: f'{tag[0]} style="text-align: {next(own)}"', row[0])
+
+    return re.sub(r"<tr\b.*?</tr>", align, markup)
 
 
 def _significant(value: float) -> str:
