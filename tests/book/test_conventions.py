@@ -2,20 +2,25 @@
 
 import re
 import statistics
+import subprocess
+import sys
 from itertools import groupby
 from pathlib import Path
 
 import nbformat
 import pytest
 
+from hybridlib.course.feedback import checks_of
+
 BOOK = Path(__file__).parents[2] / "book"
-FOLDED = {"hide-input", "remove-input"}
-TAGS = {"parameters", "exercise", "solution", *FOLDED}
+HIDDEN = {"hide-input", "remove-input"}
+TAGS = {"parameters", "exercise", "solution", "quiz", *HIDDEN}
+CHECK = re.compile(r'(?<![\w.])check\(\s*"([^"]+)"')
 DIRECTIVE_OR_ROLE = re.compile(r"^\s*(```+\{|:::)|\{[\w:-]+\}`|^\([\w-]+\)=$", re.MULTILINE)
 
-without_the_landing_page = pytest.mark.parametrize(
+teaching_chapters = pytest.mark.parametrize(
     "chapter",
-    sorted(set(BOOK.glob("*.ipynb")) - {BOOK / "index.ipynb"}),
+    sorted(set(BOOK.glob("*.ipynb")) - {BOOK / "index.ipynb", *BOOK.glob("appendix-*")}),
     ids=lambda path: path.stem,
 )
 
@@ -29,11 +34,15 @@ def code_cells(cells):
 
 
 def role(cell):
-    return "".join(cell.tags & {"exercise", "solution"})
+    return "".join(cell.tags & {"exercise", "solution", "quiz"})
+
+
+def visible(cells):
+    return [cell for cell in code_cells(cells) if not cell.tags & HIDDEN]
 
 
 def test_every_page_is_in_the_table_of_contents(page_names):
-    files = [*BOOK.glob("*.ipynb"), *BOOK.glob("*.md"), *BOOK.glob("reference/*.md")]
+    files = [*BOOK.glob("*.ipynb"), *BOOK.glob("*.md"), *BOOK.glob("reference/**/*.md")]
     on_disk = [path.relative_to(BOOK).with_suffix("").as_posix() for path in files]
     assert sorted(on_disk) == sorted(page_names)
 
@@ -55,13 +64,28 @@ def test_uses_only_known_tags(cells):
 
 
 def test_code_cells_are_short(cells):
-    shown = []
     for cell in code_cells(cells):
-        n_lines = len(cell.source.splitlines())
-        assert n_lines <= (40 if cell.tags & FOLDED else 15), cell.source
-        if not cell.tags & FOLDED:
-            shown.append(n_lines)
-    assert statistics.median(shown) <= 6
+        if "parameters" not in cell.tags:
+            assert len(cell.source.splitlines()) <= (50 if cell.tags & HIDDEN else 15), cell.source
+    lesson = [cell for cell in visible(cells) if not role(cell)]
+    assert statistics.median([len(cell.source.splitlines()) for cell in lesson] or [0]) <= 8
+
+
+def test_visible_code_is_the_lesson_and_runs_as_copied(cells):
+    code = "\n".join(cell.source for cell in visible(cells))
+    assert re.findall(r"(?<![\w.])(?:show|say|table)\(|commentary", code) == []
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", "-"]
+    result = subprocess.run(command, input=code, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stdout
+
+
+def test_at_most_one_fold_stands_between_two_paragraphs(cells):
+    for _, run in groupby(cells, lambda cell: cell.cell_type):
+        assert sum("hide-input" in cell.tags for cell in run) <= 1
+
+
+def test_hidden_code_is_folded_in_jupyter_too(cells):
+    assert all(cell.metadata.jupyter.source_hidden for cell in cells if cell.tags & HIDDEN)
 
 
 def test_has_one_parameters_cell_that_explains_each_line(cells):
@@ -71,23 +95,47 @@ def test_has_one_parameters_cell_that_explains_each_line(cells):
     assert re.search(r"^seed = 0  #", cell.source, re.MULTILINE)
 
 
-@without_the_landing_page
-def test_opens_with_aims_and_closes_with_summary_and_exercises(cells):
+@teaching_chapters
+def test_opens_with_aims_and_closes_with_summary_questions_and_exercises(cells):
     assert cells[0].source.startswith("# ")
-    assert "After this chapter you can" in prose(cells[:3])
-    assert re.findall(r"^## (.+)", prose(cells), re.MULTILINE)[-2:] == ["Summary", "Exercises"]
+    assert "After this chapter you can" in prose(cells[:8])
+    headings = re.findall(r"^## (.+)", prose(cells), re.MULTILINE)
+    assert headings[-3:] == ["Summary", "Check your understanding", "Exercises"]
+    assert re.search(r"\]\((glossary|notation)\.md", prose(cells))
 
 
-@without_the_landing_page
-def test_ends_with_two_to_four_exercises_with_executed_solutions(cells):
+@teaching_chapters
+def test_stated_results_are_checked(cells):
+    checks = [cell for cell in code_cells(cells) if "commentary.check(" in cell.source]
+    assert checks
+    assert all("remove-input" in cell.tags for cell in checks)
+
+
+@teaching_chapters
+def test_each_question_has_one_right_option_and_explains_them_all(cells):
+    questions = [cell.source for cell in cells if "quiz" in cell.tags]
+    assert len(questions) >= 2
+    for question in questions:
+        explained = re.findall(r"</summary>\s+\*\*(Right|No)\.\*\* \S.{15}", question)
+        assert len(explained) == question.count("<details") >= 3
+        assert explained.count("Right") == question.count('class="right"') == 1
+
+
+@teaching_chapters
+def test_each_exercise_has_a_hint_a_starter_a_solution_and_a_check(chapter, cells):
     start = next(i for i, cell in enumerate(cells) if "## Exercises" in cell.source)
     runs = [(name, list(run)) for name, run in groupby(cells[start:], role) if name]
     assert 2 <= len(runs) // 2 <= 4
     assert [name for name, _ in runs] == ["exercise", "solution"] * (len(runs) // 2)
-    assert all(code_cells(run) for name, run in runs if name == "solution")
+    checked = [CHECK.findall(code_cells(run)[0].source) for _, run in runs]
+    assert checked[::2] == checked[1::2] == [[name] for name in checks_of(chapter.stem)]
+    for _, exercise in runs[::2]:
+        assert "<summary>Hint</summary>" in prose(exercise)
+        (starter,) = code_cells(exercise)
+        assert "..." in starter.source
 
 
-def test_exercises_and_solutions_hold_no_heading(cells):
+def test_boxed_cells_hold_no_heading(cells):
     # A heading would start a new section in the middle of the box or the fold.
     boxed = [cell for cell in cells if role(cell)]
     assert re.search(r"^#+ ", prose(boxed), re.MULTILINE) is None

@@ -9,6 +9,8 @@ import papermill
 import pytest
 import yaml
 
+from hybridlib.course.feedback import METADATA_KEY
+
 HERE = Path(__file__).parent
 FIRST_CHAPTER = HERE.parents[1] / "book" / "old-faithful.ipynb"
 
@@ -27,15 +29,36 @@ def run_cells(cells, namespace):
             exec(cell.source, namespace)
 
 
+def read_yaml(folder, chapter):
+    return yaml.safe_load((HERE / folder / f"{chapter.stem}.yaml").read_text(encoding="utf-8"))
+
+
+def with_mistakes(cells, mistakes):
+    """Before each solution, put a copy of it that makes the exercise's typical mistake."""
+    for cell in cells:
+        for name, mistake in mistakes.items():
+            if "solution" in cell.metadata.get("tags", []) and f'"{name}"' in cell.source:
+                assert mistake["replace"] in cell.source, name
+                wrong = cell.source.replace(mistake["replace"], mistake["with"])
+                yield nbformat.v4.new_code_cell(wrong)
+        yield cell
+
+
 def test_reruns_with_other_parameters(chapter, cells, run_papermill, tmp_path):
     settings = HERE / "reruns" / f"{chapter.stem}.yaml"
     defaults = {}
     run_cells([cell for cell in cells if "parameters" in cell.tags], defaults)
-    chosen = yaml.safe_load(settings.read_text(encoding="utf-8"))
+    chosen = read_yaml("reruns", chapter)
     assert any(value != defaults[name] for name, value in chosen.items())
     assert set(chosen) <= set(papermill.inspect_notebook(str(chapter)))
 
-    result = run_papermill(chapter, "-f", settings)
+    notebook = nbformat.read(chapter, as_version=4)
+    has_exercises = any("exercise" in cell.tags for cell in cells)
+    mistakes = read_yaml("mistakes", chapter) if has_exercises else {}
+    notebook.cells = list(with_mistakes(notebook.cells, mistakes))
+    nbformat.write(notebook, tmp_path / "in.ipynb")
+
+    result = run_papermill("in.ipynb", "-f", settings)
 
     assert result.returncode == 0, result.stderr[-4000:]
     shown = outputs(tmp_path / "out.ipynb")
@@ -43,7 +66,19 @@ def test_reruns_with_other_parameters(chapter, cells, run_papermill, tmp_path):
     uncaptioned = [output for output in shown if "image/png" in output.get("data", {})]
     assert len(uncaptioned) == 0, "every figure should go through show()"
     if chapter.stem != "your-data":
-        assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
+        assert {path.name for path in tmp_path.iterdir()} == {"in.ipynb", "out.ipynb"}
+    texts = [output.get("data", {}).get("text/markdown", "") for output in shown]
+    assert sum("The commentary describes the default run" in text for text in texts) == 1
+
+    # Checked here, since a second run of every chapter would take minutes.
+    feedback = {}
+    for output in shown:
+        if found := output.get("metadata", {}).get("text/html", {}).get(METADATA_KEY):
+            feedback.setdefault(found["exercise"], []).append(found)
+    assert list(feedback) == list(mistakes)
+    for name, results in feedback.items():
+        assert [each["outcome"] for each in results] == ["unanswered", "wrong", "passed"], results
+        assert mistakes[name]["feedback"] in results[1]["message"]
 
 
 def test_each_parameter_is_checked_by_the_next_code_cell(chapter, cells, tmp_path, monkeypatch):
@@ -58,6 +93,18 @@ def test_each_parameter_is_checked_by_the_next_code_cell(chapter, cells, tmp_pat
             namespace[name] = NONSENSE.get(name, -1.5)
             with pytest.raises(ValueError, match=re.escape(name)):
                 exec(code[check].source, namespace)
+
+
+def test_the_commentary_is_for_the_default_parameters(cells, tmp_path, monkeypatch):
+    # Otherwise the build would skip every check of a stated result.
+    monkeypatch.chdir(tmp_path)
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    namespace = {}
+    with mpl.rc_context():
+        run_cells(
+            code[: 1 + next(i for i, c in enumerate(code) if "Commentary(" in c.source)], namespace
+        )
+    assert namespace["commentary"].applies
 
 
 def test_a_bad_value_stops_papermill_at_once_and_lists_the_valid_ones(run_papermill, tmp_path):
