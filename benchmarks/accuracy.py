@@ -1,4 +1,4 @@
-"""Cluster each labelled CSV file of a folder, beside scikit-learn, mclust and fpc.
+"""Cluster each labelled CSV file of a folder, beside the methods in peers.py and peers.R.
 
     python benchmarks/accuracy.py FOLDER [--output results.csv]
 
@@ -7,8 +7,7 @@ clustered but not scored. The score is the adjusted Rand index, and times are CP
 """
 
 import argparse
-import io
-import tempfile
+import shutil
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -17,12 +16,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.cluster import HDBSCAN, KMeans
+import peers
 from sklearn.metrics import adjusted_rand_score
-from sklearn.mixture import GaussianMixture
-from sklearn.preprocessing import scale
 from threadpoolctl import threadpool_limits
-from timing import cpu_seconds, report, run_r
+from timing import cpu_seconds, report
 
 from hybridlib import HybridClustering, read_table
 from hybridlib._utils.arrays import Array
@@ -34,38 +31,50 @@ FORMAT_VERSION = 1
 Result = tuple[str, int, float, Any]  # "method/given" or "method/auto", seed, seconds, labels
 
 
+OURS: dict[str, peers.Method] = {
+    "hybridlib/given": lambda X, count, seed: hybrid(X, count, seed),
+    "hybridlib/auto": lambda X, count, seed: hybrid(X, "auto", seed),
+}
+METHODS = OURS | peers.SEEDED | peers.UNSEEDED
+NAMES = [*dict.fromkeys(name.split("/")[0] for name in METHODS), "R"]
+KEY = ["set", "method", "task"]
+
+
 def hybrid(X: Array, count: int | str, seed: int) -> Any:
     return HybridClustering(count, random_state=seed).fit_predict(X)
 
 
-def mixture_by_bic(X: Array, seed: int) -> Any:
-    fits = [GaussianMixture(K, random_state=seed).fit(X) for K in range(1, min(16, len(X)))]
-    return min(fits, key=lambda fit: fit.bic(X)).predict(X)
+def run_methods(X: Array, count: int, options: argparse.Namespace) -> Iterator[Result]:
+    for name, method in METHODS.items():
+        if name.split("/")[0] in options.methods:
+            for seed in range(1 if name in peers.UNSEEDED else options.seeds):
+                yield name, seed, *cpu_seconds(partial(method, X, count, seed))
+    if "R" in options.methods and not options.without_r:
+        for name, seconds, labels in peers.from_r(X, count, options.r_seconds):
+            yield name, 0, seconds, labels
 
 
-def python_methods(X: Array, count: int, seeds: range) -> Iterator[Result]:
-    for seed in seeds:
-        methods = {
-            "hybridlib/given": partial(hybrid, X, count, seed),
-            "hybridlib/auto": partial(hybrid, X, "auto", seed),
-            "k-means/given": partial(
-                KMeans(count, n_init=10, random_state=seed).fit_predict, scale(X)
-            ),
-            "scikit-learn mixture/auto": partial(mixture_by_bic, X, seed),
-        }
-        for name, method in methods.items():
-            yield name, seed, *cpu_seconds(method)
-    density = HDBSCAN(max(5, len(X) // 50), copy=True)
-    yield "HDBSCAN/auto", 0, *cpu_seconds(partial(density.fit_predict, scale(X)))
+def warm_up(options: argparse.Namespace) -> None:
+    """Load or compile each method's code before it is timed, and drop those not installed."""
+    for name, method in METHODS.items():
+        if (short := name.split("/")[0]) in options.methods:
+            try:
+                method(np.random.default_rng(0).random((200, 2)), 3, 0)
+            except ImportError as error:
+                print(f"{short} is left out: {error}. Install hybridlib[benchmarks].")
+                options.methods.remove(short)
 
 
-def r_methods(X: Array, count: int) -> Iterator[Result]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "rows.csv")
-        np.savetxt(path, X, delimiter=",")
-        columns = pd.read_csv(io.StringIO(run_r("peers.R", path, count, 0)))
-    for name, column in columns.items():
-        yield str(name), 0, column.iloc[0], column.iloc[1:].to_numpy(int)
+def store(rows: list[dict[str, Any]], output: Path) -> None:
+    """Write scores to a file, and keep those of other sets and methods that it holds."""
+    results = pd.DataFrame(rows)
+    if output.exists():
+        old = pd.read_csv(output, dtype={"set": str})
+        if list(old) == list(results):
+            kept = ~old.set_index(KEY).index.isin(results.set_index(KEY).index)
+            results = pd.concat([old[kept], results]).sort_values(KEY, kind="stable")
+    with atomic_path(output) as temporary:
+        results.to_csv(temporary, index=False)
 
 
 def score_file(path: Path, options: argparse.Namespace) -> Iterator[dict[str, Any]]:
@@ -74,9 +83,7 @@ def score_file(path: Path, options: argparse.Namespace) -> Iterator[dict[str, An
     scored = classes.notna() & ~(path.stem + "=" + classes.astype(str)).isin(options.unscored)
     truth = pd.factorize(classes[scored])[0]
     count = int(truth.max()) + 1
-    results = [*python_methods(X, count, range(options.seeds))]
-    results += [] if options.without_r else r_methods(X, count)
-    for name, seed, seconds, labels in results:
+    for name, seed, seconds, labels in run_methods(X, count, options):
         method, task = name.split("/")
         yield {
             "format_version": FORMAT_VERSION,
@@ -99,7 +106,8 @@ def summarise(results: pd.DataFrame) -> None:
         scores.loc["mean"] = scores.mean()
         print(f"\nNumber of clusters: {task}\n{scores.round(3).to_string()}")
     times = results[results.task == "auto"].pivot_table("seconds", "set", "method")
-    if "clustCombi" in times:
+    if {"clustCombi", "hybridlib"} <= set(times):
+        times = times[["clustCombi", "hybridlib"]].dropna()
         print("\nA default fit, against Mclust then clustCombi")
         times.loc["all"] = times.sum()
         for name, row in times.iterrows():
@@ -109,18 +117,22 @@ def summarise(results: pd.DataFrame) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--output", type=Path, help="write every score to this CSV file")
+    parser.add_argument("--output", type=Path, help="add the scores to this CSV file")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each seeded method")
     parser.add_argument("--without-r", action="store_true", help="leave out mclust and fpc")
     parser.add_argument(
         "--unscored", action="append", default=[], metavar="SET=CLASS", help="a class to leave out"
     )
+    parser.add_argument("--methods", nargs="+", choices=NAMES, default=NAMES, help="run only these")
+    parser.add_argument("--r-seconds", type=int, default=600, help="R's CPU time for each set")
     options = parser.parse_args()
+    if "R" in options.methods and not options.without_r and not shutil.which("Rscript"):
+        parser.error("R is not installed. Install it with mclust and fpc, or pass --without-r")
     paths = sorted(options.folder.glob("*.csv"))
     if not paths:
         parser.error(f"{options.folder} holds no CSV files")
     warnings.filterwarnings("ignore", "The data do not support")
-    hybrid(np.random.default_rng(0).random((200, 2)), 3, 0)  # Loads the kernels.
+    warm_up(options)
     rows = []
     with threadpool_limits(1):
         for path in progress(paths, "Data sets"):
@@ -128,11 +140,10 @@ def main() -> None:
                 rows += score_file(path, options)
             except ValueError as error:
                 print(f"{path.name} is left out: {error}")
+            if options.output and rows:
+                store(rows, options.output)
     if not rows:
         parser.error("no file could be scored")
-    if options.output:
-        with atomic_path(options.output) as temporary:
-            pd.DataFrame(rows).to_csv(temporary, index=False)
     summarise(pd.DataFrame(rows))
 
 
