@@ -1,5 +1,8 @@
-# make book       Execute every chapter and build the site in _build/html.
-# make test       Run the tests, after building the book if it is out of date.
+# make book       Execute every chapter, and build the site in _build/html with its downloads.
+# make slides     Build the two lectures, after building the book if it is out of date.
+# make pdf        Print the student's path as one book. It needs Chromium or Chrome.
+# make quick      Run the library's quick tests, without building the book.
+# make test       Run all the tests, after building the book if it is out of date.
 # make lint       Check style and types.
 # make lab        Open JupyterLab on the chapters.
 # make students   Write the chapters without solutions to _build/students.
@@ -10,31 +13,47 @@ WORKERS ?= 2
 STUDENTS ?= _build/students
 
 BIN := $(VENV)/bin
+SITE := _build/html
 BUILT := _build/book.done
 SOURCES := _config.yml _toc.yml \
-	$(shell find book data hybridlib -name '.*' -prune -o -name __pycache__ -prune -o -type f -print | grep -v ' ')
+	$(shell find book data hybridlib tools -name '.*' -prune -o -name __pycache__ -prune -o -type f -print | grep -v ' ')
+
+# One thread for each worker's linear algebra, or they would compete for the cores.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+PYTEST := $(ONE_THREAD) $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist worksteal
+
+build_slides = $(BIN)/sphinx-build -b revealjs -E -W -q -d _build/.slides slides $(SITE)/slides
 
 # Anything on stderr fails the build, so progress bars are off and kernels are compiled first.
 define build_book
-	rm -rf $(BUILT) _build/html _build/.doctrees _build/jupyter_execute
+	rm -rf $(BUILT) $(SITE) _build/.doctrees _build/jupyter_execute
 	$(BIN)/python tools/compile_kernels.py
-	TQDM_DISABLE=1 $(BIN)/jupyter-book build . --all --warningiserror --keep-going
+	$(ONE_THREAD) TQDM_DISABLE=1 $(BIN)/jupyter-book build . --all --warningiserror --keep-going
+	$(BIN)/python tools/downloads.py $(SITE)
+	$(build_slides)
 	touch $(BUILT)
 endef
 
-.PHONY: book test lint lab students
+.PHONY: book slides pdf quick test lint lab students
 .PRECIOUS: $(VENV)/%.installed
 
 book: $(VENV)/book.installed
 	$(build_book)
 
-$(BUILT): $(SOURCES) | $(VENV)/test.installed
+$(BUILT): $(SOURCES) | $(VENV)/book.installed
 	$(build_book)
 
-# One thread for each worker's linear algebra, or they would compete for the cores.
+slides: $(BUILT)
+	$(build_slides)
+
+pdf: $(VENV)/pdf.installed $(BUILT)
+	$(BIN)/python tools/pdf.py $(SITE)
+
+quick: $(VENV)/test.installed
+	$(PYTEST) -m "not slow" --ignore tests/book $(ARGS)
+
 test: $(VENV)/test.installed $(BUILT)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-		$(BIN)/python -m pytest --numprocesses $(WORKERS) --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
 
 lint: $(VENV)/test.installed
 	$(BIN)/ruff check .

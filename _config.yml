@@ -1,7 +1,7 @@
 title: Hybrid Clustering
 only_build_toc_files: true
 # Only book/ holds pages. Without ".*", Sphinx would also search the virtual environment.
-exclude_patterns: [".*", README.md, benchmarks, binder, data, dist, hybridlib, tests, tools]
+exclude_patterns: [".*", README.md, benchmarks, binder, data, dist, hybridlib, slides, tests, tools]
 
 execute:
   # The cache misses edits to the library, and would serve stale figures.
@@ -14,10 +14,9 @@ parse:
   # Only what JupyterLab understands too.
   myst_enable_extensions: [dollarmath]
 
-# To add GitHub and Binder buttons, see book/reference/publishing.md.
+# book/_ext/buttons.py fills these in from BOOK_REPOSITORY, which the workflow sets.
 repository:
   url: ""
-  branch: main
 launch_buttons:
   notebook_interface: jupyterlab
   binderhub_url: ""
@@ -29,6 +28,7 @@ sphinx:
   local_extensions:
     chapters: book/_ext
     citations: book/_ext
+    buttons: book/_ext
   recursive_update: true
   config:
     # This replaces Jupyter Book's list, whose sphinx_thebe raises an error on every page.
@@ -45,6 +45,7 @@ sphinx:
       - sphinxcontrib.bibtex
       - chapters
       - citations
+      - buttons
     project: Hybrid Clustering
     language: en
     html_static_path: [book/_static]

@@ -1,43 +1,11 @@
 """Write copies of the chapters without their solutions, for students to work in."""
 
 import argparse
-import re
-from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 
-import nbformat
-from nbformat import NotebookNode
+from standalone import BOOK, CHAPTERS, standalone_copy
 
 from hybridlib._utils.files import atomic_path
-
-BOOK = Path(__file__).resolve().parents[1] / "book"
-
-# The pages that are not notebooks are not copied, so a link to one would lead nowhere.
-LINK_TO_PAGE = re.compile(r"\[([^\[\]]+)\]\([\w/-]+\.md(?:#[\w-]+)?\)")
-
-
-def tags(cell: NotebookNode) -> set[str]:
-    return set(cell.metadata.get("tags", []))
-
-
-def student_cells(cells: list[NotebookNode]) -> Iterator[NotebookNode]:
-    """Replace each solution by a cell to answer in, and fold the code that the book folds."""
-    for is_solution, run in groupby(cells, lambda cell: "solution" in tags(cell)):
-        if is_solution:
-            yield nbformat.v4.new_code_cell("# Your answer", id=next(run).id)
-            continue
-        for cell in run:
-            cell.source = LINK_TO_PAGE.sub(r"\1", cell.source)
-            if tags(cell) & {"hide-input", "remove-input"}:
-                cell.metadata["jupyter"] = {"source_hidden": True}
-            yield cell
-
-
-def student_copy(chapter: Path) -> bytes:
-    notebook = nbformat.read(chapter, as_version=4)
-    notebook.cells = list(student_cells(notebook.cells))
-    return f"{nbformat.writes(notebook)}\n".encode()
 
 
 def main() -> None:
@@ -51,7 +19,7 @@ def main() -> None:
     if folder.is_file():
         parser.error(f"{folder} is a file, not a folder")
 
-    copies = {folder / path.name: student_copy(path) for path in sorted(BOOK.glob("*.ipynb"))}
+    copies = {folder / path.name: standalone_copy(path, solutions=False) for path in CHAPTERS}
     changed = [path.name for path in copies if path.exists() and path.read_bytes() != copies[path]]
     if changed and not arguments.force:
         parser.error(
