@@ -8,7 +8,7 @@ import pandas as pd
 
 from hybridlib.report.features import TWO_VALUES, why_not_a_feature
 from hybridlib.tables import Table
-from hybridlib.tables.reader import as_list, check_names
+from hybridlib.tables.options import as_list, check_names
 from hybridlib.tables.remarks import listed, quoted
 
 MIN_ROWS = 3

@@ -7,7 +7,7 @@ import numpy as np
 from hybridlib.tables.grid import Grid
 from hybridlib.tables.header import Head, is_comment, is_rule
 from hybridlib.tables.remarks import Remarks, TableError, counted, on_lines, quoted
-from hybridlib.tables.spelling import STORED, as_written, is_number, is_text
+from hybridlib.tables.spelling import GAP, STORED, as_written, is_number, is_text
 
 _TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|mean|average|median):?", re.IGNORECASE)
 # Also a state and two first names, so they count only in the company of a total.
@@ -124,7 +124,7 @@ def _totals(body: Grid) -> list[int]:
         certain |= bool(_TOTAL.fullmatch(label))
         found.append(index)
     # A word that also labels earlier rows is a category.
-    repeated = found and np.isin(body.cells[: found[-1], 0], body.cells[found, 0]).any()
+    repeated = found and any((body.cells[: found[-1], 0] == body.cells[i, 0]).any() for i in found)
     return found[::-1] if certain and not (repeated and body.cells[found[0], 0]) else []
 
 
@@ -175,7 +175,7 @@ def _starts_with_row_names(body: Grid, remarks: Remarks) -> bool:
 
 
 def _aligned_rows(body: Grid, width: int, head: Head, spaced: bool, remarks: Remarks) -> Grid:
-    """Cut the rows to the width of the header. A row whose cells may have shifted is emptied."""
+    """Cut the rows to the width of the header. A row that may have shifted becomes all gaps."""
     cells = body.cells[:, :width]
     short = body.widths < width
     if head.pattern.ragged:
@@ -191,7 +191,10 @@ def _aligned_rows(body: Grid, width: int, head: Head, spaced: bool, remarks: Rem
             f"The cells on {lines} do not fit the table's {counted(width, 'column')}, so all were "
             "read as missing. Look for a lost or extra separator there, or pass separator=."
         )
-        cells[shifted] = ""
+        for index in np.flatnonzero(shifted):
+            row = body.row(index)
+            row = [*row[: width - 1], " | ".join(row[width - 1 :])]
+            cells[index, : len(row)] = [cell and GAP + cell for cell in row]
     if (short & ~shifted).any():
         remarks.warnings.append(
             f"There are fewer than {width} cells on {on_lines(body.lines[short & ~shifted])}, and "

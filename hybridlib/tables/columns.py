@@ -11,6 +11,7 @@ from hybridlib.tables.remarks import Remarks, TableError, counted, listed, on_li
 from hybridlib.tables.separator import SPACES
 from hybridlib.tables.spelling import (
     DATE,
+    GAP,
     STARTS_AS_NUMBER,
     STORED,
     TEXT_GAPS,
@@ -22,7 +23,6 @@ from hybridlib.tables.spelling import (
 )
 
 OWN_KIND = {".": Kind.POINT, ",": Kind.COMMA}
-GAP_CODES = (-99, -999, -9999, -99999, -99.9, -999.9, -99.99, -999.25, 999, 9999, 99999)
 # Such as 12 kg, '12.5 or USD 12.50, but not the code A12.
 _DRESSED_NUMBER = re.compile(rf"['~≈≤≥]?{STARTS_AS_NUMBER.pattern}|\D{{1,5}}\d+[.,]\d+$")
 _POINT_ASSUMED = (
@@ -71,7 +71,7 @@ def holds_numbers(column: Column, remarks: Remarks) -> bool:
     name, n_numbers, n_texts = quoted(column.name), column.n_numbers, column.count(Kind.TEXT)
     remedy = f"Pass numeric=[{column.name!r}] to read its numbers, or text= to confirm."
     if n_numbers >= n_texts:
-        coded = column.matching(r"09+$|9{17,}$")
+        coded = _codes(column)
         if not coded.any() or not column.matching(r"[09]+$")[column.kinds > Kind.TEXT].all():
             return True
         remarks.warnings.append(
@@ -93,6 +93,15 @@ def holds_numbers(column: Column, remarks: Remarks) -> bool:
     return False
 
 
+def _codes(column: Column) -> np.ndarray:
+    """The cells (n,) that a number would spoil: 007, PC01, or more digits than a float keeps."""
+    coded = column.matching(r"09+$|9{17,}$")
+    if (long := column.matching(r"9{16}$")).any():
+        coded |= long & (column.cells >= str(2**53))
+    lettered = column.matching(r"[A-Za-z]+[-_]?[09]+$")
+    return coded | (lettered & (lettered.sum() > 2))  # one or two may be slips of the finger
+
+
 def _nearly_numbers(column: Column) -> bool:
     texts = column.cells[column.kinds == Kind.TEXT][:200].tolist()
     nearly = [cell for cell in texts if _DRESSED_NUMBER.match(cell) and not DATE.fullmatch(cell)]
@@ -100,8 +109,8 @@ def _nearly_numbers(column: Column) -> bool:
 
 
 def to_text(column: Column) -> pd.Series:
-    cells = [None if cell in TEXT_GAPS else as_written(cell) for cell in column.cells.tolist()]
-    return pd.Series(cells)
+    cells = column.cells.tolist()
+    return pd.Series([None if c in TEXT_GAPS or c[0] == GAP else as_written(c) for c in cells])
 
 
 def proven_mark(column: Column) -> str | None:
@@ -157,8 +166,13 @@ def _conventional_mark(
     raise TableError(f"{question} Pass decimal='.' or decimal=',' to name the decimal mark.")
 
 
-def to_numbers(column: Column, mark: str, gap_codes: list[float], remarks: Remarks) -> pd.Series:
-    """The values of a numeric column. Cells that are not numbers become gaps, with a warning."""
+def to_numbers(
+    column: Column, mark: str, gap_codes: list[float], met: set[float], remarks: Remarks
+) -> pd.Series:
+    """The values of a numeric column. Cells that are not numbers become gaps, with a warning.
+
+    So do the `gap_codes`, and those that occur are added to `met`.
+    """
     good = np.isin(column.kinds, [Kind.PLAIN, Kind.EITHER, OWN_KIND[mark]])
     if column.count(Kind.POINT) and column.count(Kind.COMMA):  # then 1,234 is anybody's guess
         good &= (column.kinds != Kind.EITHER) | column.matching(rf".*[{mark}]")
@@ -166,11 +180,13 @@ def to_numbers(column: Column, mark: str, gap_codes: list[float], remarks: Remar
     values = np.full(len(good), np.nan)
     for rows, decimal in ((good & stored, "."), (good & ~stored, mark)):
         values[rows] = to_floats(column.cells[rows].tolist(), decimal)
-    values[np.isin(values, gap_codes)] = np.nan
+    coded = np.isin(values, gap_codes)
+    met.update(values[coded].tolist())
+    values[coded] = np.nan
     bad = ~good & (column.kinds != Kind.GAP)
     if bad.any():
         remarks.warnings.append(_bad_cells(column, bad))
-    remarks.warnings.extend(_doubts(column, values))
+    remarks.warnings.extend(_doubts(column))
     is_whole = (np.abs(values) < 2**53).all() and (values == np.round(values)).all()
     return pd.Series(values.astype(np.int64) if is_whole else values)
 
@@ -191,7 +207,7 @@ def _bad_cells(column: Column, bad: np.ndarray) -> str:
     return f"{message} Mend the file, list such cells in missing=, or pass text=[{column.name!r}]."
 
 
-def _doubts(column: Column, values: np.ndarray) -> Iterator[str]:
+def _doubts(column: Column) -> Iterator[str]:
     """Warnings about cells that were read as numbers, but might not be meant so."""
     name = quoted(column.name)
     spellings = [spelling(shape) for shape in column.shapes]
@@ -204,12 +220,3 @@ def _doubts(column: Column, values: np.ndarray) -> Iterator[str]:
     spaced = column.matching(r"-?9+ 999$")
     if spaced.sum() == 1:
         yield f"In column {name}, {column.examples(spaced)} was read as one number."
-    coded = np.isin(values, GAP_CODES)
-    rest = values[~coded & np.isfinite(values)]
-    if coded.any() and rest.size:
-        code = values[coded][np.abs(values[coded]).argmax()]
-        if max(rest.min() - code, code - rest.max()) > np.ptp(rest) / 2:
-            yield (
-                f"Column {name} holds {code:g} on {on_lines(column.lines[values == code])}, far "
-                f"from its other values. If that stands for a gap, pass missing=[{code:g}]."
-            )

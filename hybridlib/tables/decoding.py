@@ -13,14 +13,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
-    b"\x1f\x8b": "compressed with gzip",
-    b"\xfd7zXZ": "compressed with xz",
-    b"%PDF-": "a PDF document",
-    b"PAR1\x15": "a Parquet file",
-    b"\x93NUMPY": "a NumPy array",
-}
+OTHER_FORMATS = {b"%PDF-": "a PDF document", b"\x93NUMPY": "a NumPy array"}
 # What spreadsheets save. Left free, the detector picks rarities for a few accented letters.
 CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 950)]
 CODE_PAGES += ["euc_kr", "gbk", "mac_roman"]

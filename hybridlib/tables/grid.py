@@ -30,7 +30,11 @@ class Grid:
         return len(self.lines)
 
     def take(self, rows: np.ndarray | slice) -> "Grid":
-        return Grid(self.cells[rows], self.widths[rows], self.lines[rows])
+        if isinstance(rows, slice):
+            cells = self.cells[rows]
+        else:  # indexing by an array corrupts long strings before NumPy 2.2
+            cells = self.cells.take(np.arange(len(self))[rows], axis=0)
+        return Grid(cells, self.widths[rows], self.lines[rows])
 
     def row(self, index: int) -> list[str]:
         return self.cells[index, : self.widths[index]].tolist()

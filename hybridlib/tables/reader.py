@@ -3,9 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass
-from numbers import Integral
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,19 +19,16 @@ from hybridlib.tables.columns import (
     to_numbers,
     to_text,
 )
-from hybridlib.tables.decoding import decode
+from hybridlib.tables.formats import read_cells
+from hybridlib.tables.gaps import gap_codes, mark_gaps, warn_of_gap_codes
 from hybridlib.tables.grid import MAX_BYTES, Grid, check_bytes
 from hybridlib.tables.header import find_head
+from hybridlib.tables.options import Names, Options, check_names, split_list
 from hybridlib.tables.remarks import Remarks, TableError, TableWarning, counted, listed, quoted
-from hybridlib.tables.separator import NO_SEPARATOR, SPACES, WIDE_SPACES
-from hybridlib.tables.spelling import is_number, to_floats
-from hybridlib.tables.splitting import split_text
-from hybridlib.tables.workbook import ZIP_SIGNATURE, read_workbook
-
-Names = str | float | Iterable[str | float] | None
+from hybridlib.tables.separator import SPACES, WIDE_SPACES
+from hybridlib.tables.spelling import GAP, as_written, is_number
 
 MAX_WARNINGS = 20
-_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NO_SEPARATOR}
 _ROW_NAMES = re.compile(r"|row[ ._]?names?|unnamed: 0|\.\.\.1", re.IGNORECASE)
 _ROW_NUMBERS = re.compile(r"index|row|#", re.IGNORECASE)
 
@@ -58,6 +53,15 @@ class Table:
     lines: np.ndarray
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    _cells: tuple[np.ndarray, ...] = field(default=(), repr=False)
+
+    def as_typed(self) -> pd.DataFrame:
+        """Return every cell as text, spelled as in the file. Row names are the first column."""
+        frame = self.frame.reset_index(drop=self.frame.index.name is None)
+        if not self._cells:  # the table was not read from a file
+            return frame.astype(object).map(str, na_action="ignore").fillna("")
+        typed = ([as_written(cell) for cell in cells.tolist()] for cells in self._cells)
+        return pd.DataFrame(dict(zip(frame.columns, typed, strict=True)), dtype=object)
 
 
 def read_table(
@@ -73,16 +77,17 @@ def read_table(
     numeric: Names = None,
     text: Names = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, space-separated or xlsx file, working out how it was saved.
+    """Read a table from text, a workbook, ARFF or Parquet, working out how it was saved.
 
     No argument but `path` is needed until a warning or an error names one.
 
     Parameters
     ----------
     path : str or path
-        A local file. Its content decides the format, whatever its extension.
+        A local file. Its content decides the format, whatever its extension. It may be
+        compressed with zip, gzip, bzip2 or xz.
     sheet : str or int, optional
-        A workbook's sheet, by name or by number from 1.
+        A workbook's sheet, by name or by number from 1. Or the name of a file in a zip archive.
     encoding : str, optional
         Such as "cp1252".
     separator : str, optional
@@ -95,7 +100,8 @@ def read_table(
     last_line : int, optional
         The table's last line. Rows of totals up to it are kept.
     missing : list of str or float, optional
-        Further spellings of a gap, such as "<LOD" or -999.
+        Further spellings of a gap, such as "<LOD" or -999. Here and in the next two, one string
+        with commas stands for a list.
     numeric : list of str, optional
         Columns to read as numbers, whatever most of their cells are.
     text : list of str, optional
@@ -117,6 +123,17 @@ def read_table(
     -----
     TableWarning
         For each guess that could be wrong, and each cell or line that could not be read.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "leaves.csv")
+    ...     _ = path.write_text("Spring survey\\n\\nlength;mass\\n1,5;20\\n2,25;-999\\n")
+    ...     read_table(path, missing=-999)
+       length  mass
+    0    1.50  20.0
+    1    2.25   NaN
     """
     table = load_table(
         path,
@@ -137,101 +154,50 @@ def read_table(
 
 def load_table(path: str | os.PathLike[str], **arguments: Any) -> Table:
     """Like `read_table`, with its arguments, but return a `Table` and raise no warning."""
-    options, remarks = _Options(**arguments), Remarks()
-    grid, separator = _read_cells(Path(path).expanduser(), options, remarks)
+    options, remarks = Options(**arguments), Remarks()
+    grid, separator, header, declared = read_cells(_read_bytes(path), options, remarks)
     grid = _trimmed(grid, options, remarks)
+    gaps = _gaps(options.missing, grid)
+    # Words for gaps would mislead the search for the header. A number may be a column's name.
+    mark_gaps(grid, [gap for gap in gaps if not is_number(gap)])
     spaced, ragged = separator in (SPACES, WIDE_SPACES), separator == ""
-    head = find_head(grid, options.header, spaced, ragged, remarks)
+    header = header if options.header == "auto" else options.header
+    head = find_head(grid, header, spaced, ragged, remarks)
     written, body = find_body(grid, head, spaced, options.last_line is not None, remarks)
     del grid
+    mark_gaps(body, list(filter(is_number, gaps)))
     kept = [j for j, name in enumerate(written) if name or (body.cells[:, j] != "").any()]
-    names = _unique_names([written[j] for j in kept], remarks)
-    columns = [Column.of(n, body.cells[:, j], body.lines) for n, j in zip(names, kept, strict=True)]
-    frame = _typed_frame(columns, separator, options, remarks)
+    names = dict(zip(kept, _unique_names([written[j] for j in kept], remarks), strict=True))
+    columns = [Column.of(name, body.cells[:, j], body.lines) for j, name in names.items()]
+    text = [names[j] for j in declared if j in names]
+    frame = _typed_frame(columns, text, gaps, separator, options, remarks)
+    warn_of_gap_codes(frame, body.lines, remarks)
     _warn_of_unlabelled_totals(frame, body.lines, options, remarks)
     if head.names is not None and len(kept) > 1:
         frame = _with_row_names(frame, written[kept[0]], remarks)
-    return Table(frame, body.lines, tuple(dict.fromkeys(remarks.notes)), _capped(remarks.warnings))
+    notes, cells = tuple(dict.fromkeys(remarks.notes)), tuple(column.cells for column in columns)
+    return Table(frame, body.lines, notes, _capped(remarks.warnings), cells)
 
 
-@dataclass
-class _Options:
-    """The arguments of `read_table`, checked."""
-
-    sheet: str | int | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header: int | str | None = "auto"
-    last_line: int | None = None
-    missing: Any = None
-    numeric: Any = None
-    text: Any = None
-
-    def __post_init__(self) -> None:
-        if self.separator is not None:
-            self.separator = _SEPARATOR_WORDS.get(self.separator, self.separator)
-            if not re.fullmatch(r'[^"\r\n\w]', str(self.separator)):
-                raise TableError(
-                    f"separator must be one mark, 'tab', 'space' or 'none', not {self.separator!r}."
-                )
-        if self.decimal not in (None, ".", ","):
-            raise TableError(f"decimal must be '.' or ',', not {self.decimal!r}.")
-        if self.header is False or self.header is None:
-            self.header = None
-        elif self.header != "auto":
-            self.header = _line_number(self.header, "header must be 'auto', None or")
-        if self.last_line is not None:
-            self.last_line = _line_number(self.last_line, "last_line must be")
-        for name in ("missing", "numeric", "text"):
-            if isinstance(value := getattr(self, name), bool | dict):
-                raise TableError(f"{name} must be a word, a number or a list, not {value!r}.")
-            setattr(self, name, as_list(value))
-        if both := set(self.numeric) & set(self.text):
-            raise TableError(f"{listed(map(quoted, both))} cannot be both numeric and text.")
-
-
-def _line_number(value: object, demand: str) -> int:
-    if not isinstance(value, Integral) or int(value) < 1:
-        raise TableError(f"{demand} the number of a line, counted from 1, not {value!r}.")
-    return int(value)
-
-
-def as_list(names: Names) -> list[str]:
-    """None, one name or several, as a list of strings."""
-    if names is None:
-        return []
-    return [str(name) for name in ([names] if isinstance(names, str | int | float) else names)]
-
-
-def check_names(argument: str, wanted: list[str], names: Iterable[str]) -> None:
-    names = list(names)
-    if unknown := [name for name in wanted if name not in names]:
-        raise TableError(
-            f"{argument} names {listed(map(quoted, unknown))}, but the columns are "
-            f"{listed((repr(name) for name in names), 40)}."
-        )
-
-
-def _read_cells(path: Path, options: _Options, remarks: Remarks) -> tuple[Grid, str]:
-    """The cells of a file and their separator, which is empty for a workbook."""
+def _read_bytes(name: str | os.PathLike[str]) -> bytes:
+    path = Path(name).expanduser()
     if path.is_dir():
         raise TableError(f"{path} is a folder. Name a file in it.")
     check_bytes(path.stat().st_size, "The file")
     with path.open("rb") as file:
         data = file.read() if path.is_file() else file.read(MAX_BYTES + 1)  # a pipe has no size
     check_bytes(len(data), "The input")
-    if data.startswith(ZIP_SIGNATURE):
-        return read_workbook(data, options.sheet, remarks), ""
-    if options.sheet is not None:
-        raise TableError("sheet= is for xlsx workbooks, and this file is not one.")
-    text = decode(data, options.encoding, remarks)
-    del data
-    return split_text(text, options.separator, options.decimal, remarks)
+    return data
 
 
-def _trimmed(grid: Grid, options: _Options, remarks: Remarks) -> Grid:
-    """Drop blank rows and those beyond the last line, and respell the user's gaps."""
+def _gaps(missing: Names, grid: Grid) -> list[str]:
+    """'-999,-200' is two codes, but '-99,9' is one, and so is anything that a cell spells."""
+    is_one = isinstance(missing, str) and (is_number(missing) or (grid.cells == missing).any())
+    return split_list(missing, [missing] if is_one else [])
+
+
+def _trimmed(grid: Grid, options: Options, remarks: Remarks) -> Grid:
+    """Drop blank rows and those beyond the last line."""
     if options.last_line is not None:
         grid = grid.take(slice(np.searchsorted(grid.lines, options.last_line, "right")))
     filled = (grid.cells != "").any(axis=1)
@@ -240,8 +206,6 @@ def _trimmed(grid: Grid, options: _Options, remarks: Remarks) -> Grid:
     first, last = np.flatnonzero(filled)[[0, -1]]
     if n_blank := int((~filled[first:last]).sum()):
         remarks.notes.append(f"It has {counted(n_blank, 'blank line')}.")
-    for gap in options.missing:
-        grid.cells[grid.cells == gap] = "NA"
     return grid.take(filled if n_blank else slice(first, last + 1))
 
 
@@ -261,33 +225,44 @@ def _unique_names(written: list[str], remarks: Remarks) -> list[str]:
 
 
 def _typed_frame(
-    columns: list[Column], separator: str, options: _Options, remarks: Remarks
+    columns: list[Column],
+    declared_text: list[str],
+    gaps: list[str],
+    separator: str,
+    options: Options,
+    remarks: Remarks,
 ) -> pd.DataFrame:
-    check_names("numeric", options.numeric, (column.name for column in columns))
-    check_names("text", options.text, (column.name for column in columns))
+    names = [column.name for column in columns]
+    forced, text = split_list(options.numeric, names), split_list(options.text, names)
+    check_names("numeric", forced, names)
+    check_names("text", text, names)
+    if both := set(forced) & set(text):
+        raise TableError(f"{listed(map(quoted, both))} cannot be both numeric and text.")
     numeric = {
         column.name: column
         for column in columns
-        if column.name in options.numeric
-        or (column.name not in options.text and holds_numbers(column, remarks))
+        if column.name in forced
+        or (column.name not in text + declared_text and holds_numbers(column, remarks))
     }
     proven = {mark for column in numeric.values() if (mark := proven_mark(column))}
     if (options.decimal or "".join(proven)) == ",":
         remarks.notes.append("The decimal mark is a comma.")
-    codes = [gap for gap in options.missing if is_number(gap)]
-    gap_codes = [to_floats([gap], "," if "," in gap else ".")[0] for gap in codes]
+    codes, met = gap_codes(gaps), set[float]()
     typed = {}
     for column in columns:
         if column.name in numeric:
             mark = options.decimal or choose_mark(column, proven, separator, remarks)
-            typed[column.name] = to_numbers(column, mark, gap_codes, remarks)
+            typed[column.name] = to_numbers(column, mark, [*codes.values()], met, remarks)
         else:
             typed[column.name] = to_text(column)
+    for gap in gaps:
+        if codes.get(gap) not in met and not any((c.cells == GAP + gap).any() for c in columns):
+            remarks.warnings.append(f"missing= lists {quoted(gap)}, but no cell holds it.")
     return pd.DataFrame(typed)
 
 
 def _warn_of_unlabelled_totals(
-    frame: pd.DataFrame, lines: np.ndarray, options: _Options, remarks: Remarks
+    frame: pd.DataFrame, lines: np.ndarray, options: Options, remarks: Remarks
 ) -> None:
     """Arithmetic finds a row of totals in any language, though it may be chance."""
     if options.last_line is not None or len(frame) < 5:

@@ -20,6 +20,8 @@ UNITS = "%$€£¥"
 # A workbook's own numbers need no guess at the decimal mark. They carry this prefix, a
 # character that cannot occur in the XML they come from.
 STORED = "\x02"
+# This prefix makes a cell count as a gap, and keeps what was typed in it.
+GAP = "\x03"
 
 # Not Unicode's compatibility form, which would turn 10² into 102.
 TO_ASCII = {0xFF01 + offset: 0x21 + offset for offset in range(94)} | str.maketrans(
@@ -75,7 +77,7 @@ def _spelling(cell: str) -> Spelling:
     if cell.startswith(STORED):
         return Spelling(Kind.PLAIN)
     cell = cell.translate(TO_ASCII).lower()
-    if cell in GAPS:
+    if cell in GAPS or cell.startswith(GAP):
         return Spelling(Kind.GAP)
     owed = (cell[0], cell[-1]) == ("(", ")") or cell[-1] == "-"
     if owed:
@@ -101,7 +103,7 @@ def is_text(cell: str) -> bool:
 
 def as_written(cell: str) -> str:
     """A cell as its author sees it."""
-    return cell.removeprefix(STORED).replace("\xa0", " ")
+    return cell.lstrip(GAP + STORED).replace("\xa0", " ")
 
 
 def shapes_of(cells: list[str]) -> tuple[np.ndarray, list[str]]:

@@ -11,6 +11,7 @@ from hybridlib.tables.remarks import Remarks, TableError, on_lines
 from hybridlib.tables.separator import (
     LOOSE,
     MARKS,
+    NO_SEPARATOR,
     SPACES,
     WIDE_SPACES,
     find_separator,
@@ -20,6 +21,7 @@ from hybridlib.tables.separator import (
 from hybridlib.tables.spelling import is_number
 
 _EXCEL_HINT = re.compile(r'"?sep=([^"\w\n])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*$', re.MULTILINE)
 _END = "\0"  # decoding has removed it from the text
 
 
@@ -30,6 +32,9 @@ def split_text(
     if hint := _EXCEL_HINT.match(text):
         separator, text = separator or hint[1], text[hint.end() :]
     top = _top_lines(text)
+    if _is_quoted_whole(top):
+        remarks.notes.append("Whole lines stood in quotation marks, which were removed.")
+        top = _top_lines(text := _unquoted(text))
     separator = separator or find_separator(top, decimal, remarks)
     remarks.notes.append(
         f"Cells are separated by {(MARKS | LOOSE).get(separator, repr(separator))}."
@@ -38,6 +43,22 @@ def split_text(
     # io.StringIO would hold four bytes for each character.
     with io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8") as lines:
         return to_grid(_records(lines, separator, remarks)), separator
+
+
+def _unquoted(text: str) -> str:
+    return _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
+
+
+def _is_quoted_whole(top: list[str]) -> bool:
+    """A spreadsheet that opens a file by the wrong separator saves each line as one cell."""
+    if not any(map(_QUOTED_LINE.match, top)):
+        return False
+    bare = list(map(_unquoted, top))
+    before = max(try_separator(top, separator).n_rows for separator in MARKS)
+    after = max((try_separator(bare, mark) for mark in MARKS), key=lambda trial: trial.n_rows)
+    # One column of numbers such as "1,5", or of names such as "Oslo, 12", is quoted for a reason.
+    is_table = after.header == 2 or after.n_rows == sum(bool(line.strip()) for line in top)
+    return is_table and after.n_rows > max(before, try_separator(bare, NO_SEPARATOR).n_rows)
 
 
 def _top_lines(text: str) -> list[str]:

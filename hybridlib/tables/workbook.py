@@ -1,109 +1,111 @@
-"""From an xlsx workbook to cells."""
+"""From an xlsx, xls, xlsb or ods workbook to cells."""
 
 import datetime
 import io
+import re
 import unicodedata
-import warnings
 import zipfile
-import zlib
-from collections.abc import Iterator
-from itertools import islice
-from typing import Any
-from xml.etree.ElementTree import ParseError
+from collections.abc import Iterable, Iterator
+
+import python_calamine as calamine
 
 from hybridlib.tables.grid import Grid, Record, check_bytes, to_grid
 from hybridlib.tables.remarks import Remarks, TableError, listed, on_lines, quoted
 from hybridlib.tables.spelling import STORED, is_number
 
-ZIP_SIGNATURE = b"PK\x03\x04"
+_ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c [^<>]*\bt=")e"')
+_NO_RESULT = re.compile(
+    rb'(<c (?![^<>]* t="str")r="\w+")[^<>]*><f(?:[^<>]*/>|[^<>]*>[^<]*</f>)'
+    rb"(?:<v ?/>|<v></v>)?</c>"
+)
+_UNCALCULATED = "\ue000"  # a private-use character, which stands in for a formula's result
 
 
 def read_workbook(data: bytes, sheet: str | int | None, remarks: Remarks) -> Grid:
     """The cells of one sheet, with the values that the spreadsheet last calculated."""
-    from openpyxl import load_workbook  # slow to import
-
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_bytes(sum(part.file_size for part in archive.infolist()), "Unpacked, the file")
-        with warnings.catch_warnings():
-            # It warns of styles and extensions that it skips, which do not touch the values.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            chosen = _choose_sheet(values.worksheets, sheet)
-            grid = to_grid(_records(chosen))
-            if (grid.cells == "").any():
-                formulas = load_workbook(io.BytesIO(data), read_only=True)[chosen.title]
-                _warn_of_uncalculated(formulas, chosen, remarks)
-    except TableError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, KeyError, OSError, ValueError, ParseError):
+        book = calamine.load_workbook(io.BytesIO(_with_faults_as_text(data)))
+        name = _choose_sheet(book, sheet, remarks)
+        grid = to_grid(to_records(book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+    except calamine.CalamineError as error:
         raise TableError(
-            "The file is a damaged workbook, or an archive of another kind (such as .ods or .zip). "
-            "Save it again as xlsx or as CSV."
+            f"The workbook is damaged, locked or too large ({error}). Copy the table into a new "
+            "workbook, or save it as CSV."
         ) from None
-    remarks.notes.append(f"The table is on the sheet {quoted(chosen.title)}.")
+    remarks.notes.append(f"The table is on the sheet {quoted(name)}.")
+    if (uncalculated := grid.cells == _UNCALCULATED).any():
+        grid.cells[uncalculated] = ""
+        remarks.warnings.append(
+            f"Formulas on {on_lines(grid.lines[uncalculated.any(axis=1)])} have no stored result "
+            "and were read as missing. Open the workbook in a spreadsheet and save it again."
+        )
     return grid
 
 
-def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
-    names = listed((quoted(sheet.title) for sheet in sheets), 20)
+def _with_faults_as_text(data: bytes) -> bytes:
+    """Calamine would read #DIV/0!, or a formula never calculated, as an empty cell, in silence."""
+    if not data.startswith(b"PK"):
+        return data
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(copy, "w") as new:
+        check_bytes(sum(part.file_size for part in old.infolist()), "Unpacked, the file")
+        for name in dict.fromkeys(old.namelist()):
+            part = old.read(name)
+            if re.fullmatch(r"xl/worksheets/.*\.xml", name):
+                part = _ERROR_TYPE.sub(rb'\1str"', part)
+                part = _NO_RESULT.sub(rf'\1 t="str"><v>{_UNCALCULATED}</v></c>'.encode(), part)
+            new.writestr(name, part)
+    return copy.getvalue()
+
+
+def _choose_sheet(
+    book: calamine.CalamineWorkbook, wanted: str | int | None, remarks: Remarks
+) -> str:
+    sheets = [each for each in book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet]
+    names = [each.name for each in sheets]
     if wanted is not None:
-        by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
-        found = (by_number | {sheet.title: sheet for sheet in sheets}).get(str(wanted))
-        if found is None:
-            raise TableError(f"sheet={wanted!r} is not a name or number (from 1) among {names}.")
+        by_number = {str(number): name for number, name in enumerate(names, 1)}
+        if (found := str(wanted) if str(wanted) in names else by_number.get(str(wanted))) is None:
+            among = listed(map(quoted, names), 20)
+            raise TableError(f"sheet={wanted!r} is not a name or number (from 1) among {among}.")
         return found
-    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    counts = {sheet: _rows_with_numbers(sheet) for sheet in visible}
-    tables = [sheet for sheet in visible if counts[sheet] >= 2]
-    if len(tables) > 1:
+    shown = [each.name for each in sheets if each.visible == calamine.SheetVisibleEnum.Visible]
+    if len(names := shown or names or book.sheet_names) == 1:
+        return names[0]
+    counts = {name: _numbers_by_row(book.get_sheet_by_name(name)) for name in names}
+    tables = [name for name in names if len(counts[name]) >= 2]
+    best = max(tables or names, key=lambda name: sum(counts[name]))
+    if len(rivals := [name for name in tables if 4 * sum(counts[name]) > sum(counts[best])]) > 1:
         raise TableError(
-            f"The sheets {listed(quoted(sheet.title) for sheet in tables)} all hold numbers. "
-            f"Choose one, as in sheet={tables[0].title!r}."
+            f"The sheets {listed(map(quoted, rivals))} all hold numbers. Choose one, as in "
+            f"sheet={best!r} for the one with the most."
         )
-    return max(visible, key=lambda sheet: counts[sheet])
+    if others := [quoted(name) for name in tables if name != best]:
+        remarks.warnings.append(
+            f"The sheet {quoted(best)} was read, since there are far fewer numbers on "
+            f"{listed(others)}. Pass sheet={best!r} to confirm, or name another."
+        )
+    return best
 
 
-def _rows_with_numbers(sheet: Any) -> int:
-    return sum(any(is_number(c.strip()) for c in row) for _, row in islice(_records(sheet), 500))
+def _numbers_by_row(sheet: calamine.CalamineSheet) -> list[int]:
+    top = to_records(sheet.to_python(nrows=500))
+    return [n for _, row in top if (n := sum(is_number(cell.strip()) for cell in row))]
 
 
-def _records(sheet: Any) -> Iterator[Record]:
-    sheet.reset_dimensions()  # some programs record a size that is too small
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+def to_records(rows: Iterable[Iterable[object]]) -> Iterator[Record]:
+    """Spell rows of Python values as the cells of a text file would be."""
+    for line, values in enumerate(rows, 1):
         row = [_as_cell(value) for value in values]
-        while row and not row[-1]:  # formatting alone can make a row thousands of cells wide
+        while row and not row[-1]:
             row.pop()
         if row:
             yield line, row
 
 
 def _as_cell(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return STORED + repr(value)
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e21 else STORED + repr(value)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return unicodedata.normalize("NFC", str(value))
-
-
-def _warn_of_uncalculated(formulas: Any, values: Any, remarks: Remarks) -> None:
-    """A workbook that a script wrote has formulas without results, which look like gaps."""
-    formulas.reset_dimensions()
-    places = {
-        (cell.row, cell.column) for row in formulas.rows for cell in row if cell.data_type == "f"
-    }
-    if not places:
-        return
-    lines = {
-        line
-        for line, row in enumerate(values.rows, 1)
-        for column, cell in enumerate(row, 1)
-        if (line, column) in places and cell.value is None and cell.data_type == "n"
-    }
-    if lines:
-        remarks.warnings.append(
-            f"Formulas on {on_lines(sorted(lines))} have no stored result and were read as "
-            "missing. Open the workbook in a spreadsheet and save it again."
-        )

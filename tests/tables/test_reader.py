@@ -1,7 +1,5 @@
 """Files as people save them: the right numbers, or a message that says what to do."""
 
-import gzip
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,16 +9,6 @@ from hybridlib.tables import TableError, TableWarning, load_table, read_table
 nan = np.nan
 XY = {"x": [1.5, 2.5, 3.25], "y": [10, 20, 35]}
 ROWS = "1.5,10\n2.5,20\n3.25,35\n"
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="table.csv"):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
 
 
 def assert_columns(frame, expected):
@@ -51,6 +39,9 @@ def assert_columns(frame, expected):
         "Unnamed: 0,x,y\n7,1.5,10\n1,2.5,20\n2,3.25,35\n",
         "Two lengths\n\n  Measured on 3 days, in 1990.\nx numeric size\n\nindex  x y\n"
         "1  1.5   10\n2  2.5   20\n3  3.25  35\n",
+        '"x,""y"""\n"1.5,10"\n"2.5,20"\n"3.25,35"\n',
+        '"""x"",""y""";\n1.5,10\n"""2.5"",20";\n3.25,35\n',
+        '"x;y"\n"1,5;10"\n"2,5;20"\n"3,25;35"\n',
         ("x,y\n" + ROWS).encode("utf-16-le"),
         ("x,y\n" + ROWS).encode("utf-16-be"),
         ("x,y\n" + ROWS).encode("utf-32"),
@@ -83,6 +74,11 @@ def test_an_unambiguous_file_is_read_without_a_warning(saved, content):
         ('a,b\n"x, ""y""\nz",1\nw,2\n', {"a": ['x, "y"\nz', "w"], "b": [1, 2]}),
         ("name,town\nAda,Oslo\nBo,Lund\n", {"name": ["Ada", "Bo"], "town": ["Oslo", "Lund"]}),
         ("a,b\n1.5,2\n", {"a": [1.5], "b": [2]}),
+        ('"a"\n"1,5"\n"2,25"\n', {"a": [1.5, 2.25]}),
+        (
+            "a name too long to store inline\n1.5\n\n2.5\n",
+            {"a name too long to store inline": [1.5, 2.5]},
+        ),
     ],
 )
 def test_cells_that_look_like_something_else(saved, content, expected):
@@ -174,6 +170,16 @@ def test_an_ambiguity_names_the_argument_that_settles_it(
         ("a,b\n-999.0,1\n7,<1\n", {"missing": [-999, "<1"]}, {"a": [nan, 7], "b": [1, nan]}),
         ("a,b\n007,1\n012,2\n", {"numeric": "a", "text": ["b"]}, {"a": [7, 12], "b": ["1", "2"]}),
         ("a,b\nA,1\nB,2\nSum,3\n", {"last_line": 4}, {"a": ["A", "B", "Sum"], "b": [1, 2, 3]}),
+        ("a,b\n-999,1\n7,-200\n", {"missing": "-999, -200"}, {"a": [nan, 7], "b": [1, nan]}),
+        ("a;b\n-99,9;9\n7,5;8\n", {"missing": "-99,9"}, {"a": [nan, 7.5], "b": [9, 8]}),
+        (
+            "a;b\nno, lost at sea in a storm;9\n7;8\n",
+            {"missing": "no, lost at sea in a storm"},
+            {"a": [nan, 7], "b": [9, 8]},
+        ),
+        ("a,b\n-9,1\n7,2\n", {"missing": np.int64(-9)}, {"a": [nan, 7], "b": [1, 2]}),
+        ("0;1\n0;4\n7;2\n", {"missing": [0], "header": 1}, {"0": [nan, 7], "1": [4, 2]}),
+        ("a,b\n1,2\n3,4\n", {"text": "a,b"}, {"a": ["1", "3"], "b": ["2", "4"]}),
         ("0.5,0.7\n1,2\n", {"header": 1}, {"0.5": [1], "0.7": [2]}),
     ],
 )
@@ -194,6 +200,48 @@ def test_a_code_page_is_guessed_aloud(saved, encoding, words):
     with pytest.warns(TableWarning, match="encoding="):
         assert read_table(path)["town"].tolist() == words
     assert read_table(path, encoding=encoding)["town"].tolist() == words
+
+
+@pytest.mark.parametrize(
+    "ids", [["9007199254740993", "9007199254740992"], ["537", "538", "9", "PC01", "PC02", "PC03"]]
+)
+def test_identifiers_that_numbers_would_spoil_stay_text(saved, ids):
+    with pytest.warns(TableWarning, match="holds codes"):
+        frame = read_table(saved("id,x\n" + "".join(f"{each},1.5\n" for each in ids)))
+    assert frame["id"].tolist() == ids
+
+
+def test_every_cell_is_kept_as_it_was_typed(saved):
+    rows = [["A", "501", "1,50"], ["B", "n/a", "5%"], ["C", "-9", "a word of great length"]]
+    rows += [["D", "7", "2,5"], ["E", "8", "3,5"], ["a name of great length", "1", "2;3"]]
+    table = load_table(saved(";n;x\n" + "\n".join(map(";".join, rows))), missing=-9)
+    rows[-1][-1] = "2 | 3"
+    assert table.as_typed().to_numpy().tolist() == rows
+    assert list(table.as_typed()) == ["row name", "n", "x"]
+    assert table.frame["n"].isna().tolist() == [False, True, True, False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("scale", "odd"),
+    [(1, [-200] * 9), (1000, [-200] * 9), (1, [888] * 3), (1, [1250]), (1, [-1] * 5)],
+)
+def test_a_lone_value_far_outside_its_columns_is_named_once(saved, scale, odd):
+    values = [*(scale * np.random.default_rng(0).uniform(0, 9, 200)).round(2), *odd]
+    (warning,) = load_table(saved("a,b\n" + "".join(f"{v},{v}\n" for v in values))).warnings
+    assert f"{odd[0]} in 'a' and 'b'" in warning
+    assert f"missing=[{odd[0]}]" in warning
+
+
+def test_long_tails_counts_and_scales_hold_no_lone_value(saved):
+    rng = np.random.default_rng(0)
+    kinds = rng.lognormal(size=(200, 20)), rng.poisson(3, (200, 20)), rng.integers(-1, 8, (200, 5))
+    frame = pd.DataFrame(np.hstack(kinds)).add_prefix("x")
+    assert load_table(saved(frame.to_csv(index=False))).warnings == ()
+
+
+def test_a_code_that_matches_nothing_draws_a_warning(saved):
+    table = load_table(saved("a,b\n-9.0,1\n7,lost\n8,2\n"), missing=[-9, -99, "lost", "Lost"])
+    assert [warning.split("'")[1] for warning in table.warnings] == ["-99", "Lost"]
 
 
 def test_a_stray_byte_spoils_one_letter_only(saved):
@@ -242,8 +290,7 @@ def test_a_wide_table_comes_back_to_the_last_bit(saved):
         ("x,y\n", {}, "header and no rows"),
         ('x,y\n1,"a\n2,b\n', {}, "Line 2 opens a quotation mark"),
         ('[{"x": 1, "y": 2}]', {}, "JSON"),
-        (gzip.compress(b"x,y\n1,2\n", mtime=0), {}, "gzip"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "old .xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "workbook is damaged"),
         (bytes(range(256)) * 4, {}, "binary"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
         (b"x,y\n\xe9,1\n", {"encoding": "utf-8"}, "Line 2 is not valid utf-8"),

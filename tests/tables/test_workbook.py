@@ -1,5 +1,8 @@
 import datetime
+import re
+import zipfile
 
+import pandas as pd
 import pytest
 from openpyxl import Workbook
 
@@ -64,3 +67,62 @@ def test_empty_cells_at_the_end_of_rows_are_gaps(workbook):
 def test_an_empty_workbook_is_refused(workbook):
     with pytest.raises(TableError, match="empty"):
         read_table(workbook(data=[]))
+
+
+def test_notes_with_a_few_numbers_give_way_to_the_data(workbook):
+    path = workbook(notes=[["Version", 2], ["Year", 2020]], data=ROWS + ROWS[1:] * 3)
+    with pytest.warns(TableWarning, match="'data' was read.*'notes'"):
+        assert read_table(path).shape == (12, 2)
+
+
+def test_an_error_value_is_announced_and_kept(workbook):
+    table = load_table(workbook(data=[*ROWS, [4.5, "#DIV/0!"]]))
+    assert "'#DIV/0!' on line 5" in table.warnings[0]
+    assert table.as_typed()["y"].tolist() == ["10", "20", "35", "#DIV/0!"]
+
+
+def edited(path, pattern, replacement):
+    copy = path.with_name("edited.xlsx")
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(copy, "w") as new:
+        parts = {name: re.subn(pattern, replacement, old.read(name)) for name in old.namelist()}
+        assert any(count for _, count in parts.values())
+        for name, (content, _) in parts.items():
+            new.writestr(name, content)
+    return copy
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement"),
+    [
+        (rb"<fill>.*?</fill>", b"<fill/>"),
+        (b"(?=</sheetData>)", b'<row r="1048576"><c r="XFD1048576" s="0"/></row>'),
+        (b"<v>20</v>", b"<f>B2*2</f><v>20</v>"),
+    ],
+)
+def test_styles_and_calculated_formulas_change_nothing(workbook, pattern, replacement):
+    frame = read_table(edited(workbook(data=ROWS), pattern, replacement))
+    assert frame.to_numpy().tolist() == ROWS[1:]
+
+
+@pytest.mark.parametrize(("column", "row"), [(b"A", 2_000_000_000), (b"XFD", 1_048_576)])
+def test_a_value_absurdly_far_away_is_refused(workbook, column, row):
+    far = b'<row r="%d"><c r="%b%d"><v>1</v></c></row>' % (row, column, row)
+    with pytest.raises(TableError, match="damaged, locked or too large"):
+        read_table(edited(workbook(data=ROWS), b"(?=</sheetData>)", far))
+
+
+def test_ods(tmp_path):
+    pytest.importorskip("odf")
+    pd.DataFrame(ROWS[1:], columns=ROWS[0]).to_excel(tmp_path / "t.ods", index=False, startrow=2)
+    table = load_table(tmp_path / "t.ods")
+    assert (table.frame.to_numpy().tolist(), table.lines.tolist()) == (ROWS[1:], [4, 5, 6])
+
+
+def test_xls(tmp_path):
+    book = pytest.importorskip("xlwt").Workbook()
+    sheet = book.add_sheet("data")
+    for i, row in enumerate(ROWS):
+        for j, value in enumerate(row):
+            sheet.write(i, j, value)
+    book.save(tmp_path / "t.xls")
+    assert read_table(tmp_path / "t.xls").to_numpy().tolist() == ROWS[1:]

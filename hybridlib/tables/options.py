@@ -1,0 +1,79 @@
+"""The reader's arguments, checked."""
+
+import re
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from hybridlib.tables.remarks import TableError, listed, quoted
+from hybridlib.tables.separator import NO_SEPARATOR, SPACES
+
+Names = str | float | Iterable[str | float] | None
+
+_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NO_SEPARATOR}
+
+
+@dataclass
+class Options:
+    """The arguments of `read_table`, checked."""
+
+    sheet: str | int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header: int | str | None = "auto"
+    last_line: int | None = None
+    missing: Any = None
+    numeric: Any = None
+    text: Any = None
+
+    def __post_init__(self) -> None:
+        if self.separator is not None:
+            self.separator = _SEPARATOR_WORDS.get(self.separator, self.separator)
+            if not re.fullmatch(r'[^"\r\n\w]', str(self.separator)):
+                raise TableError(
+                    f"separator must be one mark, 'tab', 'space' or 'none', not {self.separator!r}."
+                )
+        if self.decimal not in (None, ".", ","):
+            raise TableError(f"decimal must be '.' or ',', not {self.decimal!r}.")
+        if self.header is False or self.header is None:
+            self.header = None
+        elif self.header != "auto":
+            self.header = _line_number(self.header, "header must be 'auto', None or")
+        if self.last_line is not None:
+            self.last_line = _line_number(self.last_line, "last_line must be")
+        for name in ("missing", "numeric", "text"):
+            if isinstance(value := getattr(self, name), bool | dict):
+                raise TableError(f"{name} must be a word, a number or a list, not {value!r}.")
+            setattr(self, name, value if isinstance(value, str) else as_list(value))
+
+
+def _line_number(value: object, demand: str) -> int:
+    if not isinstance(value, Integral) or int(value) < 1:
+        raise TableError(f"{demand} the number of a line, counted from 1, not {value!r}.")
+    return int(value)
+
+
+def as_list(names: Names) -> list[str]:
+    """None, one name or several, as a list of strings."""
+    if names is None:
+        return []
+    several = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    return [str(name) for name in several]
+
+
+def split_list(names: Names, whole: Container[str]) -> list[str]:
+    """Like `as_list`, but a string is split at its commas, unless it is one of `whole`."""
+    if isinstance(names, str) and names not in whole:
+        names = [name.strip() for name in names.split(",") if name.strip()]
+    return list(dict.fromkeys(as_list(names)))
+
+
+def check_names(argument: str, wanted: list[str], names: Iterable[str]) -> None:
+    names = list(names)
+    if unknown := [name for name in wanted if name not in names]:
+        raise TableError(
+            f"{argument} names {listed(map(quoted, unknown))}, but the columns are "
+            f"{listed((repr(name) for name in names), 40)}."
+        )
