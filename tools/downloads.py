@@ -1,4 +1,4 @@
-"""Add to a built site what a reader needs to run it: the wheel, and the chapters alone and zipped."""
+"""Add to a built site what a reader needs to run it: the wheel, and the chapters."""
 
 import argparse
 import shutil

@@ -1,5 +1,6 @@
 """The book's configuration, tried on a book of one page: what must fail a build does."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -18,26 +19,42 @@ def build(tmp_path):
     shutil.copy(ROOT / "_config.yml", tmp_path)
     for folder in ("book/_ext", "book/_static"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "book" / "references.bib", tmp_path / "book")
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/page\n")
 
-    def build(code, **metadata):
+    def build(code, environment=(), **metadata):
         cells = [new_markdown_cell("# Page"), new_code_cell(code, metadata=metadata)]
         notebook = new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
         nbformat.write(notebook, tmp_path / "book" / "page.ipynb")
         command = [Path(sys.executable).with_name("jupyter-book"), "build", tmp_path, "--all", "-W"]
-        return subprocess.run(command, capture_output=True, text=True)
+        environment = os.environ | dict(environment)
+        return subprocess.run(command, capture_output=True, text=True, env=environment)
 
     return build
 
 
+FALSE_STATEMENT = "from hybridlib.course import *; Commentary({}).check(False, 'a result')"
+
+
 @pytest.mark.parametrize(
-    ("code", "message"),
-    [("1 / 0", "ZeroDivisionError"), ("import warnings; warnings.warn('!')", "stderr was found")],
+    ("code", "message"), [("1 / 0", "ZeroDivisionError"), (FALSE_STATEMENT, "stderr was found")]
 )
-def test_an_error_or_a_warning_fails_the_build_even_in_a_solution(build, code, message):
-    result = build(code, tags=["solution"])
+def test_an_error_or_a_false_statement_fails_the_build_even_if_hidden(build, code, message):
+    result = build(code, tags=["solution", "remove-input"])
     assert result.returncode != 0
     assert message in result.stderr
+
+
+def test_the_repositorys_address_gives_a_chapter_its_buttons(build, tmp_path):
+    result = build("1", {"BOOK_REPOSITORY": "https://github.com/OWNER/NAME"})
+    assert result.returncode == 0, result.stderr
+    page = (tmp_path / "_build" / "html" / "book" / "page.html").read_text(encoding="utf-8")
+    for address in (
+        "colab.research.google.com/github/OWNER/NAME/blob/published-notebooks/book/page.ipynb",
+        "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/page.ipynb",
+        "github.com/OWNER/NAME/blob/main/book/page.ipynb?plain=1",
+    ):
+        assert f'href="https://{address}"' in page
 
 
 def test_a_users_text_stays_text(build, tmp_path, open_page):

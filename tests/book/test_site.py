@@ -3,6 +3,7 @@
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import nbformat
 import papermill
 import pytest
 from bs4 import BeautifulSoup
@@ -17,6 +18,11 @@ UNRENDERED = r"""article => {
     copy.querySelectorAll("pre, code, script, style, .math, .sig").forEach(node => node.remove());
     return copy.textContent.match(/\$[^$\s][^$\n]*\$|\*\*\w.*|\]\(\S+\.(md|ipynb)\S*/g) ?? [];
 }"""
+
+WRAPPED = """blocks => blocks.filter(block => {
+    block.style.whiteSpace = "pre";
+    return block.scrollWidth > block.clientWidth;
+}).map(block => block.textContent)"""
 
 
 @pytest.fixture
@@ -49,18 +55,43 @@ def test_page_loads_and_fits_a_phone(visit, page_name):
     )
 
 
-def test_the_api_page_reads_each_docstring_as_it_was_meant(site):
-    page = parse(site / "book/reference/api.html")
-    assert "Alias for field" not in page.get_text()
-    # Sphinx takes the words before a property's first colon for its type.
-    assert not page.select("dl.property dl.field-list")
+def test_a_chapter_is_short_and_no_line_of_its_code_wraps(visit, chapter):
+    page = visit(chapter.stem)
+    if not chapter.stem.startswith("appendix-"):
+        # Fonts differ between machines, and the aim is 9,000.
+        assert page.evaluate("document.documentElement.scrollHeight") < 9_500
+    page.locator("details.solution").evaluate_all("all => all.forEach(each => each.open = true)")
+    assert page.locator(".cell_input pre:visible").evaluate_all(WRAPPED) == []
+
+
+def test_an_option_explains_itself_once_it_is_chosen(visit):
+    option = visit("old-faithful").locator("div.quiz details:not(.right)").first
+    expect(option.locator("p")).to_be_hidden()
+    option.locator("summary").click()
+    expect(option.locator("p")).to_be_visible()
+    expect(option.locator("p")).to_contain_text("No.")
+
+
+def test_a_citation_leads_to_a_link_to_the_paper(visit):
+    page = visit("old-faithful")
+    page.locator(f"{ARTICLE} a[href*='bibliography.html#'][title*='Møllersen']").first.click()
+    expect(page.locator(".citation:target a[href*='arxiv.org/abs/1609.06533']")).to_be_visible()
+
+
+def test_the_api_pages_read_each_docstring_as_it_was_meant(site):
+    pages = [parse(path) for path in site.glob("book/reference/api/*.html")]
+    assert pages
+    for page in pages:
+        assert "Alias for field" not in page.get_text()
+        # Sphinx takes the words before a property's first colon for its type.
+        assert not page.select("dl.property dl.field-list")
 
 
 def test_links_within_the_site_lead_somewhere(site, page_name):
     path = site / "book" / f"{page_name}.html"
     for link in parse(path).select(f"{ARTICLE} a[href]"):
         target = urlsplit(link["href"])
-        if not target.scheme:
+        if not target.scheme and not target.path.endswith(".pdf"):  # `make pdf` has its own tests.
             file = path.parent / unquote(target.path) if target.path else path
             assert file.exists(), link
             if target.fragment:
@@ -122,10 +153,13 @@ def test_figures_keep_their_colours_in_the_dark_theme(visit):
     expect(image).to_have_css("background-color", "rgb(255, 255, 255)")
 
 
-def test_every_chapter_offers_its_own_source(site, chapter):
+def test_every_chapter_offers_its_own_source(site, chapter, cells):
     path = site / "book" / f"{chapter.stem}.html"
     link = parse(path).select_one("a.btn-download-source-button")
-    assert (path.parent / link["href"]).read_bytes() == chapter.read_bytes()
+    offered = nbformat.read(path.parent / link["href"], as_version=4).cells
+    install, *code = [cell.source for cell in offered if cell.cell_type == "code"]
+    assert "pip" in install
+    assert code == [cell.source for cell in cells if cell.cell_type == "code"]
 
 
 def test_a_downloaded_chapter_runs(visit, run_papermill, tmp_path):

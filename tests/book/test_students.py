@@ -27,11 +27,8 @@ def folder(tmp_path_factory):
 def test_only_the_solutions_are_gone(chapter, cells, folder):
     copy = nbformat.read(folder / chapter.name, as_version=4)
     nbformat.validate(copy)
-    kept = [cell.id for cell in copy.cells if cell.source != "# Your answer"]
+    kept = [cell.id for cell in copy.cells if cell.id != "install"]
     assert kept == [cell.id for cell in cells if "solution" not in cell.tags]
-    for cell, following in zip(copy.cells, [*copy.cells[1:], None], strict=True):
-        if "exercise" in cell.metadata.get("tags", []):
-            assert following.source == "# Your answer" or "exercise" in following.metadata.tags
 
 
 def test_links_lead_to_files_in_the_folder(chapter, folder):
