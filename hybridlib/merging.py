@@ -1,7 +1,7 @@
 """Merge subclusters two at a time, always the least dissimilar pair, into a tree."""
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import combinations
@@ -18,9 +18,9 @@ from hybridlib._utils.checks import as_rows, check_choice, check_count
 from hybridlib._utils.progress import progress
 from hybridlib.measures._integration.bounds import ClosestPairs
 from hybridlib.measures._integration.integrals import Group
-from hybridlib.measures.formulas import Formula, as_measure
+from hybridlib.measures.formulas import MeasureLike, as_measure
 from hybridlib.measures.pair import Pair
-from hybridlib.measures.pairs import Pairs, check_floor, evaluate
+from hybridlib.measures.pairs import Components, Pairs, check_floor, evaluate
 from hybridlib.mixture import Mixture
 
 __all__ = ["Merge", "MergeTree", "merge", "merge_rows"]
@@ -120,10 +120,11 @@ class MergeTree:
 
 def merge(
     mixture: Mixture | Pairs,
-    measure: str | Formula = "KLinf",
+    measure: MeasureLike = "KLinf",
     *,
     density_floor: float | None = None,
     keep_apart: Veto | None = None,
+    begin_with: Iterable[tuple[Components, Components]] = (),
 ) -> MergeTree:
     """Merge a mixture's components, least dissimilar first. The tree is the same on every call.
 
@@ -138,6 +139,8 @@ def merge(
         As for `dissimilarity`.
     keep_apart : function, optional
         Takes two tuples of components. Pairs for which it is true wait until no other is left.
+    begin_with : list of pairs, optional
+        Merges to make first, whatever they cost: ``[(0, 2), ([0, 2], 3)]``.
     """
     pairs = mixture if isinstance(mixture, Pairs) else Pairs(mixture)
     chosen, floor = as_measure(measure), check_floor(density_floor)
@@ -150,10 +153,10 @@ def merge(
         closest: Any = ClosestPairs(pairs._integrals, groups, a, b, floor)
         return chosen.formula(closest), chosen.tie_break(closest)
 
-    bounded = chosen.bounded and pairs.draws is None
-    steps = _agglomerate(
-        pairs.mixture.n_components, rank, bound if bounded else _no_bound, keep_apart
-    )
+    size, bounded = pairs.mixture.n_components, chosen.bounded and pairs.draws is None
+    imposed = [pairs.pair(a, b) for a, b in begin_with]
+    made = [Merge(pair.a, pair.b, rank(pair.a, pair.b)[0]) for pair in imposed]
+    steps = _agglomerate(size, rank, bound if bounded else _no_bound, keep_apart, made)
     return MergeTree(steps, chosen.name, pairs.mixture)
 
 
@@ -191,35 +194,51 @@ def merge_rows(
         if not (first and second):
             return 0.0, -1.0
         count = sum(len(parts[k]) for k in first) * sum(len(parts[k]) for k in second)
-        return float(
-            link(links[np.ix_(first, second)]) / (count if method == "average" else 1)
-        ), 0.0
+        distance = float(link(links[np.ix_(first, second)]))
+        return distance / (count if method == "average" else 1), 0.0
 
     return MergeTree(_agglomerate(size, rank, _no_bound), f"{method} link")
 
 
 def _agglomerate(
-    size: int, rank: Ranking, bound: Bound, keep_apart: Veto | None = None
+    size: int,
+    rank: Ranking,
+    bound: Bound,
+    keep_apart: Veto | None = None,
+    made: Sequence[Merge] = (),
 ) -> tuple[Merge, ...]:
-    """Merge the pair of lowest `rank` until one group is left.
+    """After the merges already `made`, merge the pair of lowest `rank` until one group is left.
 
     Pairs join the queue by their bound, and only one that reaches the front is ranked.
     """
     groups: list[Group] = [(k,) for k in range(size)]
-    first, second = np.array(np.triu_indices(size, 1))
+    for step in made:
+        groups = _joined(groups, step)
+    first, second = np.array(np.triu_indices(len(groups), 1))
     # Each entry is (waits, value, tie-break, is ranked, a, b).
     queue: list[tuple[bool, float, float, bool, Group, Group]] = []
-    steps = []
-    for _ in progress(range(size - 1), "Merging"):
+    steps = list(made)
+    for _ in progress(range(len(groups) - 1), "Merging"):
         keys: Any = np.empty((2, len(first)))
         keys[0], keys[1] = bound(groups, first, second)
         for value, tie, i, j in zip(*keys.tolist(), first.tolist(), second.tolist(), strict=True):
             heapq.heappush(queue, (False, value, tie, False, groups[i], groups[j]))
         steps.append(step := _pop_lowest(queue, set(groups), rank, keep_apart))
-        others = [group for group in groups if group not in (step.a, step.b)]
-        groups = [*others, _union(step.a, step.b)]
-        first, second = np.arange(len(others)), np.full(len(others), len(others))
+        groups = _joined(groups, step)
+        newest = len(groups) - 1
+        first, second = np.arange(newest), np.full(newest, newest)
     return tuple(steps)
+
+
+def _joined(groups: list[Group], step: Merge) -> list[Group]:
+    """Return the groups after a merge, with the new one last."""
+    others = [group for group in groups if group not in (step.a, step.b)]
+    if len(others) != len(groups) - 2:
+        raise ValueError(
+            f"Cannot merge {list(step.a)} with {list(step.b)}: at that step the subclusters are "
+            f"{sorted(map(list, groups))}. Name two of them in full."
+        )
+    return [*others, _union(step.a, step.b)]
 
 
 def _pop_lowest(

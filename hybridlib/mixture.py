@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg.lapack import dtrtri
-from scipy.special import betaln, gammaln, logsumexp, softmax
+from scipy.special import logsumexp, softmax
 
+from hybridlib._kernels.normaliser import log_normaliser
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows, check_count
 
@@ -150,14 +151,10 @@ class Mixture:
     @cached_property
     def _log_peaks(self) -> Array:
         """The log of each component's weighted density at its own mean."""
-        half_d = self.n_features / 2
+        dof = np.full(self.n_components, np.inf) if self.dof is None else self.dof
+        normalisers = [log_normaliser(each, self.n_features) for each in dof.tolist()]
         log_volumes = np.log(np.diagonal(self._cholesky, axis1=1, axis2=2)).sum(axis=1)
-        peaks = np.log(self.weights) - log_volumes - half_d * np.log(2 * np.pi)
-        if self.dof is None:
-            return peaks
-        # betaln stays accurate for huge dof, where a difference of two gammaln would not.
-        half_dof = self.dof / 2
-        return peaks + gammaln(half_d) - betaln(half_dof, half_d) - half_d * np.log(half_dof)
+        return np.log(self.weights) - log_volumes + normalisers
 
     def _log_joint(self, rows: Array) -> Array:
         """Return log(weight * density) for each row and component: (n, d) -> (n, K)."""

@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import logit, ndtri
 
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows
+from hybridlib.measures._integration.basis import JointBasis
 from hybridlib.measures._integration.integrals import Group
 from hybridlib.merging import MergeTree
 from hybridlib.mixture import Mixture
 
 __all__ = ["Valleys"]
 
-DEEP = 0.1  # A pass below this share of the lower peak is a valley, whatever the rows say.
+DEEP = 0.1  # A saddle below this share of the lower peak is a valley, whatever the rows say.
 THIN = 0.75  # Otherwise the count of rows must fall below this share, and significantly.
 FALSE_ALARMS = 0.05  # The level of that test, shared among the K - 1 merges.
 BANDWIDTH = 0.12  # As a share of the way between two means: about half a deviation, if they touch.
@@ -42,7 +43,7 @@ class Valleys:
     X : array of shape (n, d)
         The rows that the mixture was fitted to.
     rivals : sequence of Mixture
-        Other good fits to the same rows. Heights are read from the mean of all the densities,
+        Runner-up fits to the same rows. Heights are read from the average of all the densities,
         in which the dips of different tilings cancel and real valleys stay.
 
     Examples
@@ -60,9 +61,9 @@ class Valleys:
         if len(rows) > MAX_ROWS:
             rows = rows[np.random.default_rng(0).choice(len(rows), MAX_ROWS, replace=False)]
         self._rows, self._shares = rows, mixture.predict_proba(rows)
-        landscape = _average([mixture, *rivals])
-        self._log_peaks = landscape.logpdf(mixture.means)
-        self._passes = _find_passes(mixture, landscape)
+        averaged = _average([mixture, *rivals])
+        self._log_peaks = averaged.logpdf(mixture.means)
+        self._saddles = _find_saddle_points(mixture, averaged)
         self._dips: dict[tuple[int, int], bool] = {}
 
     def __call__(self, a: Group, b: Group) -> bool:
@@ -71,9 +72,9 @@ class Valleys:
         if min(self._size(low), self._size(high)) < self._least_size:
             return False
         between = np.ix_(low, high)
-        if self._passes.log_heights[between].max() - self._log_peaks[low].max() < np.log(DEEP):
+        if self._saddles.log_heights[between].max() - self._log_peaks[low].max() < np.log(DEEP):
             return True
-        i, j = np.unravel_index(self._passes.log_contacts[between].argmax(), (len(low), len(high)))
+        i, j = np.unravel_index(self._saddles.log_contacts[between].argmax(), (len(low), len(high)))
         closest = min(low[i], high[j]), max(low[i], high[j])
         if closest not in self._dips:
             self._dips[closest] = self._rows_thin_out(*closest)
@@ -91,7 +92,7 @@ class Valleys:
 
     def _rows_thin_out(self, i: int, j: int) -> bool:
         """Count two components' rows along the way between them, and test the deepest dip."""
-        means, normal = self._mixture.means, self._passes.normals[i, j]
+        means, normal = self._mixture.means, self._saddles.normals[i, j]
         length = (means[j] - means[i]) @ normal
         if length < 1e-12:  # The means coincide.
             return False
@@ -124,10 +125,10 @@ class Valleys:
         return bool(np.linalg.norm(whitened, axis=1).min() > SPARSE_DISTANCE)
 
 
-class _Passes(NamedTuple):
-    """The lowest point on the ridge between each two components."""
+class _SaddlePoints(NamedTuple):
+    """The lowest point on the ridgeline between each two components."""
 
-    log_heights: Array  # (K, K): the landscape's density there
+    log_heights: Array  # (K, K): the averaged density there
     log_contacts: Array  # (K, K): the same for the two components alone, high for neighbours
     normals: Array  # (K, K, d): for i < j, the direction across the border
 
@@ -140,35 +141,29 @@ def _average(mixtures: Sequence[Mixture]) -> Mixture:
     return Mixture(joined("weights") / len(mixtures), joined("means"), joined("covariances"), dof)
 
 
-def _find_passes(mixture: Mixture, landscape: Mixture) -> _Passes:
+def _find_saddle_points(mixture: Mixture, averaged: Mixture) -> _SaddlePoints:
     K, d = mixture.means.shape
     log_heights, log_contacts, normals = np.zeros((K, K)), np.zeros((K, K)), np.zeros((K, K, d))
-    unit = np.sqrt(mixture.covariances.diagonal(axis1=1, axis2=2).min(axis=0))
-    precisions = np.linalg.inv(mixture.covariances / np.outer(unit, unit)).astype(np.float64)
+    factors, whiteners = mixture._cholesky, np.array(mixture._whiteners)
     for i in range(K - 1):
         later, each = np.arange(i + 1, K), np.arange(K - 1 - i)
-        gaps = (mixture.means[later] - mixture.means[i]) / unit
-        offsets = _ridges(precisions[i], precisions[later], gaps)
-        points = (mixture.means[i] + offsets * unit).reshape(-1, d)
-        heights = landscape.logpdf(points).reshape(len(later), -1)
+        gaps = mixture.means[later] - mixture.means[i]
+        basis = JointBasis.between(factors[i], whiteners[i], whiteners[later], gaps)
+        offsets = basis.to_data(basis.at(_even_log_odds(basis))[1], factors[i]).swapaxes(0, 1)
+        points = (mixture.means[i] + offsets).reshape(-1, d)
+        heights = averaged.logpdf(points).reshape(len(later), -1)
         log_heights[i, later] = heights.min(axis=1)
-        joint = (mixture.component_logpdf(points) + np.log(mixture.weights)).reshape(
-            len(later), -1, K
-        )
+        joint = mixture.component_logpdf(points) + np.log(mixture.weights)
+        joint = joint.reshape(len(later), -1, K)
         log_contacts[i, later] = np.logaddexp(joint[..., i], joint[each, :, later]).min(axis=1)
         lowest = offsets[each, 1 + heights[:, 1:-1].argmin(axis=1)]
-        normals[i, later] = lowest @ precisions[i] / unit
-    return _Passes(log_heights + log_heights.T, log_contacts + log_contacts.T, normals)
+        normals[i, later] = lowest @ whiteners[i].T @ whiteners[i]
+    return _SaddlePoints(log_heights + log_heights.T, log_contacts + log_contacts.T, normals)
 
 
-def _ridges(near: Array, far: Array, gaps: Array) -> Array:
-    """Return points, (m, steps, d), from a component at the origin to m others at `gaps`.
-
-    A ridge is the curve on which two components' contours touch. `near` and `far` are precisions.
-    """
-    # Scaling each precision by its own measure of the gap spaces the points evenly.
-    near_gap = np.einsum("mi,ij,mj->m", gaps, near, gaps) + 1e-12
-    far_gap = np.einsum("mi,mij,mj->m", gaps, far, gaps) + 1e-12
-    pull = _STEPS[:, None, None] * (far * (near_gap / far_gap)[:, None, None])[:, None]
-    blend = (1 - _STEPS[:, None, None]) * near + pull
-    return np.linalg.solve(blend, pull @ gaps[:, None, :, None])[..., 0]
+def _even_log_odds(basis: JointBasis) -> Array:
+    """Return (steps, P) places on the ridgelines, from the first component to the second."""
+    # Allowing for each component's own measure of the gap spaces the points evenly.
+    first_gap = (basis.gaps**2).sum(axis=1) + 1e-12
+    second_gap = (basis.precisions * basis.gaps**2).sum(axis=1) + 1e-12
+    return np.log(second_gap / first_gap) - logit(_STEPS)[:, None]

@@ -3,18 +3,19 @@ import pytest
 from scipy import stats
 
 from hybridlib import Mixture, merge
-from hybridlib.valleys import Valleys, _find_passes
+from hybridlib.valleys import Valleys, _find_saddle_points
 
 
 def on_a_line(weights, means, deviations):
     return Mixture(weights, np.reshape(means, (-1, 1)), np.reshape(deviations, (-1, 1, 1)) ** 2)
 
 
-def test_the_pass_is_the_lowest_density_between_the_means():
+def test_the_saddle_is_the_lowest_density_between_the_means():
     mixture = on_a_line([0.3, 0.7], [0, 6], [1, 1.5])
     x = np.linspace(0, 6, 2001)
     lowest = (0.3 * stats.norm.pdf(x) + 0.7 * stats.norm.pdf(x, 6, 1.5)).min()
-    assert np.exp(_find_passes(mixture, mixture).log_heights[0, 1]) == pytest.approx(lowest, 0.02)
+    saddles = _find_saddle_points(mixture, mixture)
+    assert np.exp(saddles.log_heights[0, 1]) == pytest.approx(lowest, 0.02)
 
 
 def test_a_dip_counts_only_if_the_rows_have_it_too():

@@ -1,51 +1,116 @@
-"""The decorators that compile the kernels."""
+"""The decorators that compile the kernels, and the cache that keeps the result."""
 
+import hashlib
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NoReturn
 
-from numba import njit
-from numba.core import event
+from numba import config, njit
+from numba.core import caching, event
 
-# "contract" allows fused multiply-add, and leaves NaN, infinity and the order of sums alone.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract"},  # Fused multiply-add. NaN, infinity and the order of sums stay.
+    "no_cfunc_wrapper": True,  # It would be a second copy of each function to compile.
+}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile `function` at its first call, cache it on disk, and run it without the GIL."""
-    try:
-        return njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder is writable, so each process compiles for itself.
-        return njit(**_OPTIONS)(function)
+    """Compile `function` at its first call, cache it on disk, and run it without the GIL.
+
+    It may not allocate arrays: callers pass in the room for results. Without allocation it
+    needs no reference counts, which slow both a short loop and its compilation.
+    """
+    if config.DISABLE_JIT:
+        return _needs_compiler
+    compiled = njit(_nrt=False, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
+        compiled._cache = _Cache(function)
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile `function` into the kernels that call it. It may not allocate arrays.
-
-    Without allocation it needs no reference counts, which would dominate a short loop.
-    """
+    """Compile `function` into the kernels that call it. It may not allocate arrays either."""
     return njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
 
 
-class _CompileNotice(event.Listener):
-    """Explain the pause, once, when a kernel is not in the cache. TQDM_DISABLE=1 hides this too."""
+def _needs_compiler(*arguments: Any) -> NoReturn:
+    raise RuntimeError(
+        "hybridlib's kernels are vector code that runs only when compiled, but "
+        "NUMBA_DISABLE_JIT is set. Unset it and restart Python. To step through the method in "
+        "a debugger, use hybridlib.textbook, which is plain NumPy."
+    )
 
-    shown = False
+
+def _digest_of_sources() -> str:
+    sources = [each for each in files(__package__).iterdir() if each.name.endswith(".py")]
+    return hashlib.sha256(b"".join(sorted(each.read_bytes() for each in sources))).hexdigest()[:12]
+
+
+_DIGEST = _digest_of_sources()
+
+
+class _NamedByDigest(caching.CompileResultCacheImpl):
+    """numba watches only a kernel's own file, and so misses changes to what it inlines."""
+
+    def get_filename_base(self, fullname: str, abiflags: str) -> str:
+        return f"{super().get_filename_base(fullname, abiflags)}-{_DIGEST}"
+
+
+class _Cache(caching.FunctionCache):
+    """A cache that only ever saves time: a full disk or a damaged file costs one compilation."""
+
+    _impl_class = _NamedByDigest
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling a damaged file can raise nearly anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            for cached in Path(self.cache_path).glob("*.nb[ic]"):
+                if _DIGEST not in cached.name:
+                    cached.unlink(missing_ok=True)
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:
+            _tell_once(
+                f"hybridlib could not keep its compiled kernels in {self.cache_path}, so the next "
+                "run compiles them again. Make room there, or set NUMBA_CACHE_DIR to another "
+                f"folder. The cause: {getattr(error, 'strerror', None) or type(error).__name__}."
+            )
+
+
+class _CompileNotice(event.Listener):
+    """Explain the pause when a kernel is not in the cache."""
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        wanted = not (self.shown or os.environ.get("TQDM_DISABLE"))
-        if wanted and module.startswith("hybridlib."):
-            self.shown = True
-            print(
+        if (compilation.data["dispatcher"].py_func.__module__ or "").startswith("hybridlib."):
+            _tell_once(
                 "hybridlib is compiling its kernels for this machine. "
-                "This takes some seconds, and the result is kept for later runs.",
-                file=sys.stderr,
+                "This takes some seconds, and the result is kept for later runs."
             )
 
     def on_end(self, compilation: Any) -> None:
         """Say nothing more."""
+
+
+_told: set[str] = set()
+
+
+def _tell_once(message: str) -> None:
+    if message not in _told and not os.environ.get("TQDM_DISABLE"):
+        _told.add(message)
+        print(message, file=sys.stderr)
 
 
 event.register("numba:compile", _CompileNotice())

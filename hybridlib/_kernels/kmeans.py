@@ -1,4 +1,4 @@
-"""Just enough k-means for the gap statistic.
+"""k-means++ seeds, for the starts of EM, and Lloyd's algorithm, for the gap statistic.
 
 That statistic solves thousands of small problems. scikit-learn's KMeans spends most of such a
 run outside its inner loop, and starts threads of its own; here the whole run is compiled.
@@ -7,78 +7,116 @@ run outside its inner loop, and starts threads of its own; here the whole run is
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridlib._kernels.compilation import kernel
-
-__all__: list[str] = []
+from hybridlib._kernels.compilation import inlined, kernel
+from hybridlib._utils.arrays import Array
 
 _N_STARTS = 5
 _MAX_ITER = 100
 _TOLERANCE = 1e-4  # of the sum of squares: far below its spread between reference samples
-
-
-def within_sum_of_squares(X: NDArray, n_clusters: int, rng: np.random.Generator) -> float:
-    """Return the least sum of squared distances to the centres, over several k-means runs."""
-    columns = np.ascontiguousarray(X.T)
-    return min(_run(columns, draws) for draws in rng.random((_N_STARTS, n_clusters)))
+_TILE = 256  # Rows taken together: they stay in the cache, whichever way the table is laid out.
 
 
 @kernel
-def _run(columns: NDArray, draws: NDArray) -> float:
-    """Run Lloyd's algorithm on (d, n) columns, with one cluster for each uniform draw."""
-    n_rows = columns.shape[1]
-    labels = np.zeros(n_rows, np.int64)
-    nearest = np.full(n_rows, np.inf)
-    # k-means++: a row becomes the next centre in proportion to its squared distance from the rest.
-    for cluster, draw in enumerate(draws):
-        row = int(draw * n_rows) if cluster == 0 else _pick(nearest, draw)
-        _claim_rows(columns, columns[:, row].copy(), cluster, labels, nearest)
-    total = nearest.sum()
+def next_seed(rows: Array, draws: Array, nearest: Array, distances: Array) -> None:
+    """Take one step of k-means++, and write the rows' squared distances to the new seed.
+
+    Each uniform draw proposes a row, with a chance in proportion to `nearest`, its squared
+    distance from the seeds so far (infinite at first). The row that lowers their sum most wins.
+    """
+    best, least = 0, np.inf
+    for trial in range(len(draws)):
+        proposed = _draw_row(nearest, draws[trial])
+        _squared_distances(rows, rows[proposed], distances)
+        if len(draws) == 1:
+            return
+        total = 0.0
+        for i in range(len(rows)):
+            total += distances[i] if distances[i] < nearest[i] else nearest[i]
+        if total < least:
+            best, least = proposed, total
+    _squared_distances(rows, rows[best], distances)
+
+
+def within_sum_of_squares(X: Array, n_clusters: int, rng: np.random.Generator) -> float:
+    """Return the least sum of squared distances to the centres, over several k-means runs."""
+    rows, (n, d) = np.asfortranarray(X), X.shape
+    room = np.zeros(n, np.intp), np.empty(n), np.empty(n), np.empty((n_clusters, d + 1))
+    return min(_lloyd(rows, draws, *room) for draws in rng.random((_N_STARTS, n_clusters, 1)))
+
+
+@kernel
+def _lloyd(
+    rows: Array, draws: Array, labels: NDArray, nearest: Array, distances: Array, centres: Array
+) -> float:
+    """Run k-means with one cluster for each row of `draws`, and return the sum of squares."""
+    nearest[:] = np.inf
+    for cluster in range(len(draws)):
+        next_seed(rows, draws[cluster], nearest, distances)
+        _assign_closer_rows(distances, cluster, labels, nearest)
+    total = _sum(nearest)
     for _ in range(_MAX_ITER):
-        centres = _centres(columns, labels, len(draws))
+        _update_centres(rows, labels, centres)
         nearest[:] = np.inf
         for cluster in range(len(draws)):
-            _claim_rows(columns, centres[cluster], cluster, labels, nearest)
-        previous, total = total, nearest.sum()
+            _squared_distances(rows, centres[cluster], distances)
+            _assign_closer_rows(distances, cluster, labels, nearest)
+        previous, total = total, _sum(nearest)
         if previous - total <= _TOLERANCE * total:
             break
     return total
 
 
-@kernel
-def _pick(weights: NDArray, draw: float) -> int:
+@inlined
+def _draw_row(weights: Array, draw: float) -> int:
     """Turn a uniform draw into an index, with probabilities in proportion to the weights."""
-    left = draw * weights.sum()
-    for index, weight in enumerate(weights):
-        left -= weight
+    if weights[0] == np.inf:
+        return int(draw * len(weights))
+    left = draw * _sum(weights)
+    for index in range(len(weights)):
+        left -= weights[index]
         if left < 0:
             return index
-    return len(weights) - 1
+    return 0
 
 
-@kernel
-def _claim_rows(
-    columns: NDArray, centre: NDArray, cluster: int, labels: NDArray, nearest: NDArray
-) -> None:
-    """Give `cluster` the rows that are nearer to its centre than to any so far."""
-    distance = np.zeros(len(labels))
-    for j in range(len(centre)):
-        for i in range(len(labels)):
-            distance[i] += (columns[j, i] - centre[j]) ** 2
+@inlined
+def _squared_distances(rows: Array, centre: Array, out: Array) -> None:
+    n, d = rows.shape
+    for first in range(0, n, _TILE):
+        # Unsigned indices need no check for wrapping around, so the loops vectorise.
+        tile = range(np.uintp(first), np.uintp(first + _TILE if first + _TILE < n else n))
+        for i in tile:
+            out[i] = 0.0
+        for j in range(d):
+            value = centre[j]
+            for i in tile:
+                out[i] += (rows[i, j] - value) * (rows[i, j] - value)
+
+
+@inlined
+def _assign_closer_rows(distances: Array, cluster: int, labels: NDArray, nearest: Array) -> None:
     for i in range(len(labels)):
-        labels[i] = cluster if distance[i] < nearest[i] else labels[i]
-        nearest[i] = min(distance[i], nearest[i])
+        labels[i] = cluster if distances[i] < nearest[i] else labels[i]
+        nearest[i] = min(distances[i], nearest[i])
 
 
-@kernel
-def _centres(columns: NDArray, labels: NDArray, n_clusters: int) -> NDArray:
-    """Return the clusters' means, (n_clusters, d). An empty cluster restarts at the origin."""
-    sizes = np.zeros(n_clusters)
-    for label in labels:
-        sizes[label] += 1
-    centres = np.zeros((n_clusters, len(columns)))
-    for j in range(len(columns)):
-        for i, label in enumerate(labels):
-            centres[label, j] += columns[j, i]
-        for cluster in range(n_clusters):
-            centres[cluster, j] /= max(sizes[cluster], 1)
-    return centres
+@inlined
+def _update_centres(rows: Array, labels: NDArray, centres: Array) -> None:
+    """Write each cluster's mean, then its size. An empty cluster restarts at the origin."""
+    n, d = rows.shape
+    centres[:] = 0.0
+    for i in range(n):
+        centres[labels[i], d] += 1
+    for j in range(d):
+        for i in range(n):
+            centres[labels[i], j] += rows[i, j]
+        for cluster in range(len(centres)):
+            centres[cluster, j] /= max(centres[cluster, d], 1.0)
+
+
+@inlined
+def _sum(values: Array) -> float:
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i]
+    return total

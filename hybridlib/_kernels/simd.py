@@ -18,7 +18,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from hybridlib._kernels.compilation import inlined
 
@@ -116,6 +116,17 @@ def accumulate(typing: Any, sums: Any, index: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def clear(typing: Any, array: Any) -> Any:
+    """Fill a contiguous array with zeros."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        memory = context.make_array(array)(context, builder, args[0])
+        cgutils.memset(builder, memory.data, builder.mul(memory.nitems, memory.itemsize), 0)
+
+    return (types.void(array), generate) if array.layout == "C" else None
+
+
+@intrinsic
 def scratch(typing: Any) -> Any:
     """Return room for MAX_SCRATCH vectors, which LLVM keeps in registers where it can."""
 
@@ -125,34 +136,36 @@ def scratch(typing: Any) -> Any:
     return types.CPointer(_vector)(), generate
 
 
-def _lanewise(emit: Callable[[Any, Any, Any], Any], result: Any = _vector) -> Any:
-    """Make a function of two vectors from LLVM instructions. A number stands for 16 copies."""
+def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a code generator from LLVM instructions on vectors. A number stands for 16 copies."""
 
-    @intrinsic
-    def operation(typing: Any, a: Any, b: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            given = zip(args, signature.args, strict=True)
-            return emit(builder, *(_as_vector(context, builder, *each) for each in given))
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        given = zip(args, signature.args, strict=True)
+        return emit(builder, *(_as_vector(context, builder, *each) for each in given))
 
-        return result(a, b), generate
-
-    return operation
+    return generate
 
 
-def _overload(operators: tuple[Any, ...], instruction: str) -> None:
-    operation = _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FUSE))
+def _unary(emit: Callable[[Any, Any], Any]) -> Any:
+    return intrinsic(lambda typing, a: (_vector(a), _on_vectors(emit)))
 
-    def choose(a, b):  # type: ignore[no-untyped-def]  # numba compares this with the lambda
-        return (lambda a, b: operation(a, b)) if _vector in (a, b) else None
 
+def _binary(emit: Callable[[Any, Any, Any], Any], result: Any = _vector) -> Any:
+    return intrinsic(lambda typing, a, b: (result(a, b), _on_vectors(emit)))
+
+
+def _define(operators: tuple[Any, ...], instruction: str) -> None:
+    generate = _on_vectors(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FUSE))
     for each in operators:
-        overload(each, jit_options={"forceinline": True})(choose)
+        type_callable(each)(lambda context: lambda a, b: _vector if _vector in (a, b) else None)
+        for operands in [(_vector, _vector), (_vector, types.Number), (types.Number, _vector)]:
+            lower_builtin(each, *operands)(generate)
 
 
-_overload((operator.add, operator.iadd), "fadd")
-_overload((operator.sub, operator.isub), "fsub")
-_overload((operator.mul, operator.imul), "fmul")
-_overload((operator.truediv,), "fdiv")
+_define((operator.add, operator.iadd), "fadd")
+_define((operator.sub, operator.isub), "fsub")
+_define((operator.mul, operator.imul), "fmul")
+_define((operator.truediv,), "fdiv")
 
 
 def _emit_any_greater(builder: Any, a: Any, b: Any) -> Any:
@@ -167,46 +180,46 @@ def _bitwise(emit: Callable[[Any, Any, Any], Any]) -> Any:
         bits = emit(builder, builder.bitcast(a, _BITS), builder.bitcast(b, _BITS))
         return builder.bitcast(bits, _FLOATS)
 
-    return _lanewise(on_bits)
+    return _binary(on_bits)
 
 
 _SHIFT = ir.Constant(_BITS, [_MANTISSA_BITS] * LANES)
-_first = _lanewise(lambda builder, a, b: a)
-maximum = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-any_greater = _lanewise(_emit_any_greater, types.boolean)
+splat = _unary(lambda builder, a: a)  # A vector with one number in every lane.
+maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+any_greater = _binary(_emit_any_greater, types.boolean)
 _add_to_exponent = _bitwise(lambda builder, a, b: builder.add(a, builder.shl(b, _SHIFT)))
 _subtract_from_exponent = _bitwise(lambda builder, a, b: builder.sub(a, builder.shl(b, _SHIFT)))
 _exponent_into = _bitwise(lambda builder, a, b: builder.or_(builder.lshr(a, _SHIFT), b))
 
 
-@inlined
-def splat(value: float) -> Any:
-    """Return a vector with `value` in every lane."""
-    return _first(value, value)
-
-
-def _coefficients(function: Any, degree: int, low: float, high: float) -> tuple[float, ...]:
-    """Interpolate at Chebyshev points, which is close to the best fit. Highest power first."""
+def _polynomial(function: Any, degree: int, low: float, high: float) -> Any:
+    """Approximate `function` at Chebyshev points, which is close to the best fit of odd degree."""
     series = np.polynomial.Chebyshev.interpolate(function, degree, domain=[low, high])
-    return tuple(series.convert(kind=np.polynomial.Polynomial).coef[::-1].tolist())
+    coefficients = series.convert(kind=np.polynomial.Polynomial).coef[::-1].tolist()
+    constants = [ir.Constant(_FLOATS, [each] * LANES) for each in coefficients]
+
+    def emit(builder: Any, x: Any) -> Any:
+        def multiply_add(a: Any, b: Any, c: Any) -> Any:
+            return builder.fadd(builder.fmul(a, b, flags=_FUSE), c, flags=_FUSE)
+
+        # Odd and even powers make two short chains, which the processor runs side by side.
+        square, (odd, even) = builder.fmul(x, x, flags=_FUSE), constants[:2]
+        for i in range(2, len(constants), 2):
+            odd = multiply_add(odd, square, constants[i])
+            even = multiply_add(even, square, constants[i + 1])
+        return multiply_add(odd, x, even)
+
+    return _unary(emit)
 
 
-_EXP2 = _coefficients(np.exp2, 7, -0.5, 0.5)
-_LOG2 = _coefficients(lambda s: 2 * np.arctanh(s**0.5) / s**0.5 / math.log(2), 5, 0, 0.03)
+_exp2_near_0 = _polynomial(np.exp2, 7, -0.5, 0.5)
+# log2((1 + r) / (1 - r)) / r, as a function of r².
+_log2_series = _polynomial(lambda s: 2 * np.arctanh(s**0.5) / s**0.5 / math.log(2), 5, 0, 0.03)
 # Adding this rounds a float to a whole number, which lands in the lowest bits.
 _ROUNDER = 1.5 * 2.0**_MANTISSA_BITS
 _EXPONENT_BIAS = 1023
-
-
-@inlined
-def _polynomial(coefficients: tuple[float, ...], x: Any) -> Any:
-    """Evaluate a polynomial of odd degree as two halves, which the processor runs side by side."""
-    square = x * x
-    odd, even = splat(coefficients[0]), splat(coefficients[1])
-    for i in range(2, len(coefficients), 2):
-        odd = odd * square + coefficients[i]
-        even = even * square + coefficients[i + 1]
-    return odd * x + even
+_ROOT_2 = math.sqrt(2)
 
 
 @inlined
@@ -217,16 +230,25 @@ def exp2(x: Any) -> Any:
     """
     x = maximum(x, -500.0)
     whole = x + _ROUNDER
-    return _add_to_exponent(_polynomial(_EXP2, x - (whole - _ROUNDER)), whole)
+    return _add_to_exponent(_exp2_near_0(x - (whole - _ROUNDER)), whole)
 
 
 @inlined
 def log2(x: Any) -> Any:
     """Return the base-2 logarithm of a positive, normal x, with an error below 1e-13."""
-    exponent = _exponent_into(x * math.sqrt(2), _ROUNDER) - (_ROUNDER + _EXPONENT_BIAS)
+    exponent = _exponent_into(x * _ROOT_2, _ROUNDER) - (_ROUNDER + _EXPONENT_BIAS)
     mantissa = _subtract_from_exponent(x, exponent + _ROUNDER)  # From 0.71 to 1.41.
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    return exponent + ratio * _polynomial(_LOG2, ratio * ratio)
+    return exponent + ratio * _log2_series(ratio * ratio)
+
+
+@inlined
+def log2_1p(x: Any) -> Any:
+    """Return log2(1 + x) for 0 <= x <= 1e300, keeping the digits of a tiny x."""
+    exponent = _exponent_into((x + 1.0) * _ROOT_2, _ROUNDER) - (_ROUNDER + _EXPONENT_BIAS)
+    power = _add_to_exponent(1.0, exponent + _ROUNDER)
+    ratio = (x + (1.0 - power)) / (x + (1.0 + power))
+    return exponent + ratio * _log2_series(ratio * ratio)
 
 
 def aligned_zeros(*shape: int) -> np.ndarray:

@@ -7,16 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hybridlib._kernels import em as kernels
-from hybridlib._kernels.em import Blocks, EMOptions, Parameters, Workspace
+from hybridlib._kernels.em import Blocks, EMOptions, Parameters, Whitened, Workspace
 from hybridlib._kernels.simd import LANES, MAX_SCRATCH, SUM_LANES, aligned_zeros
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows, check_count, check_non_negative
+from hybridlib._utils.threads import stop_if_cancelled
 from hybridlib.mixture import Mixture
 
 # Sweeps skip a block for a component whose responsibilities there are all below 2**-24 of its
 # weight. That moves the component by less than a millionth, and saves a third of the work.
 NEGLIGIBLE = -24.0
 MAX_COLUMNS = MAX_SCRATCH
+# The kernel hands back to Python after about this many multiplications, a tenth of a second.
+_WORK_PER_CALL = 10**9
 _CAUSES = {
     kernels.SINGULAR: "a covariance became singular",
     kernels.NOT_FINITE: "the log-likelihood overflowed",
@@ -139,18 +142,20 @@ def run_all(
 ) -> list[Run | FitError]:
     """Run the kernel on copies of starts of one shape, without taking the GIL between them."""
     K, d = starts[0].means.shape
-    flats = np.array([np.concatenate(start, axis=None) for start in starts])
-    work, ends = _workspace(flats.shape[1], K, d), np.empty((len(starts), 4))
-    kernels.run_em(blocks, flats, _unflatten(work.flat, K, d), options, work, ends)
+    runs = np.array([np.concatenate(start, axis=None) for start in starts], dtype=float)
+    states, history = np.zeros(len(starts), kernels.STATE), np.zeros((3, runs.shape[1]))
+    mixture, room = _unflatten(history[0], K, d), _workspace(K, d)
+    budget = max(1, _WORK_PER_CALL // (K * (blocks.weights.size + LANES * d) * (d + 4) ** 2))
+    while not kernels.run_em(blocks, runs, states, history, mixture, options, *room, budget):
+        stop_if_cancelled()
     outcomes: list[Run | FitError] = []
-    for flat, (status, n_iter, log_likelihood, icl_penalty) in zip(
-        flats, ends.tolist(), strict=True
-    ):
+    for flat, state in zip(runs, states.tolist(), strict=True):
+        status, n_iter, _, log_likelihood, icl_penalty = state
         if status in _CAUSES:
-            outcomes.append(FitError(f"{_CAUSES[int(status)]} at iteration {int(n_iter)}"))
+            outcomes.append(FitError(f"{_CAUSES[status]} at iteration {n_iter}"))
         else:
             parameters, converged = _unflatten(flat, K, d), status == kernels.CONVERGED
-            outcomes.append(Run(parameters, log_likelihood, icl_penalty, int(n_iter), converged))
+            outcomes.append(Run(parameters, log_likelihood, icl_penalty, n_iter, converged))
     return outcomes
 
 
@@ -164,7 +169,8 @@ def to_blocks(rows: Array, weights: Array | None = None) -> Blocks:
     check_columns(rows)
     n, d = rows.shape
     n_blocks = -(-n // LANES)
-    blocks = Blocks(aligned_zeros(n_blocks, d, LANES), aligned_zeros(n_blocks, LANES))
+    total = float(n if weights is None else weights.sum())
+    blocks = Blocks(aligned_zeros(n_blocks, d, LANES), aligned_zeros(n_blocks, LANES), total)
     for j, column in enumerate(rows.T):
         blocks.values[:, j] = np.append(column, column[[-1] * (-n % LANES)]).reshape(-1, LANES)
     blocks.weights.reshape(-1)[:n] = 1.0 if weights is None else weights
@@ -193,20 +199,10 @@ def _unflatten(flat: Array, K: int, d: int) -> Parameters:
     )
 
 
-def _workspace(size: int, K: int, d: int) -> Workspace:
+def _workspace(K: int, d: int) -> tuple[Whitened, Workspace]:
     vectors = aligned_zeros(3, K, LANES)
-    return Workspace(
-        flat=np.zeros(size),
-        plain=np.zeros(size),
-        step=np.zeros(size),
-        whiteners=np.zeros((K, d, d)),
-        shifts=np.zeros((K, d)),
-        log_peaks=np.zeros(K),
-        cutoffs=np.zeros(K),
-        active=np.zeros(K, dtype=np.uintp),
-        joint=vectors[0],
-        stretch=vectors[1],
-        log_stretch=vectors[2],
-        sums=aligned_zeros(K, kernels.MOMENTS + d + d * (d + 1) // 2, SUM_LANES),
-        totals=np.zeros((2, SUM_LANES)),
+    sums = aligned_zeros(K, int(kernels.MOMENTS) + d + d * (d + 1) // 2, SUM_LANES)
+    return (
+        Whitened(np.zeros((K, d, d)), np.zeros((K, d)), np.zeros(K), np.zeros(K)),
+        Workspace(np.zeros(K, np.uintp), vectors[0], vectors[1:], sums, np.zeros((2, SUM_LANES))),
     )

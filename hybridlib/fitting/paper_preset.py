@@ -16,7 +16,7 @@ MAX_ITER = 1000
 TOL = 1e-6
 REG_COVAR = 1e-6
 # Restarts on a small sample are so short that Python's share tells, so they enter the kernel
-# together, up to this many rows in all. Longer batches would delay Ctrl-C and the progress bar.
+# together, up to this many rows in all. Longer batches would share out badly over threads.
 BATCH_ROWS = 10_000
 
 

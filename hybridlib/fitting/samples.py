@@ -25,7 +25,7 @@ def nested_samples(
     """Return a sample of at most each size, in which small, remote groups are not missed.
 
     The rows are split into cells around k-means++ seeds. Half of a sample is spread over the
-    cells by their sizes and half evenly, and the weights undo that tilt.
+    cells by their sizes and half evenly, and the weights undo that bias.
     """
     everything = WeightedSample(rows, np.ones(len(rows)))
     if len(rows) <= min(sizes):

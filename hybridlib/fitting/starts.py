@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pandas import factorize
 from scipy.cluster.hierarchy import fcluster, ward
-from scipy.spatial.distance import cdist
 
 from hybridlib._kernels.em import Parameters
+from hybridlib._kernels.kmeans import next_seed
 from hybridlib._utils.arrays import Array
 from hybridlib.fitting.units import LEAST_DEVIATION, pull_in_tails
 
@@ -62,15 +62,11 @@ def seed_distances(
     rows: Array, count: int, rng: np.random.Generator, trials: int = 1
 ) -> Iterator[Array]:
     """Draw k-means++ seeds one by one, and yield the rows' squared distances to each."""
-    nearest = None
+    rows, nearest = np.require(rows, float, ["C", "W"]), np.full(len(rows), np.inf)
     for _ in range(count):
-        chances = np.arange(1.0, len(rows) + 1) if nearest is None else nearest.cumsum()
-        drawn = np.searchsorted(chances, rng.random(trials) * chances[-1])
-        distances = cdist(rows[drawn], rows, "sqeuclidean")
-        after = distances if nearest is None else np.minimum(distances, nearest)
-        best = after.sum(axis=1).argmin()
-        nearest = after[best]
-        yield distances[best]
+        next_seed(rows, rng.random(trials), nearest, distances := np.empty(len(rows)))
+        np.minimum(nearest, distances, out=nearest)
+        yield distances
 
 
 def start_from(

@@ -13,6 +13,7 @@ from hybridlib.measures.pair import Pair
 from hybridlib.measures.ridgeline import Ridge, ridge
 
 Formula = Callable[[Pair], float]
+MeasureLike = str | Formula  # What users pass. `as_measure` turns it into a `Measure`.
 
 
 def shannon_entropy(pair: Pair) -> float:
@@ -98,7 +99,7 @@ MEASURES = tuple(measure.name for measure in _PAPER)
 EXTRA_MEASURES = tuple(measure.name for measure in _HENNIG)
 
 
-def as_measure(measure: str | Formula) -> Measure:
+def as_measure(measure: MeasureLike) -> Measure:
     """Look up a name in any letter case, or wrap a user's function."""
     if callable(measure):
         return Measure(str(getattr(measure, "__name__", type(measure).__name__)), measure)

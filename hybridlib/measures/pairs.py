@@ -12,7 +12,7 @@ from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import check_count, check_non_negative
 from hybridlib.measures._integration.integrals import Group, Integrals
 from hybridlib.measures._integration.sampled import SampledIntegrals
-from hybridlib.measures.formulas import Formula, Measure, as_measure
+from hybridlib.measures.formulas import Measure, MeasureLike, as_measure
 from hybridlib.measures.pair import Pair
 from hybridlib.mixture import Mixture
 
@@ -57,7 +57,7 @@ class Pairs:
         self,
         a: Components,
         b: Components,
-        measure: str | Formula = "KLinf",
+        measure: MeasureLike = "KLinf",
         density_floor: float | None = None,
     ) -> float:
         """Return the dissimilarity of two groups. The parameters are those of `dissimilarity`."""
@@ -66,7 +66,7 @@ class Pairs:
     def matrix(
         self,
         groups: Iterable[Components] | None = None,
-        measure: str | Formula = "KLinf",
+        measure: MeasureLike = "KLinf",
         density_floor: float | None = None,
     ) -> Array:
         """Return the dissimilarities among G groups: (G, G), symmetric, NaN on the diagonal.
@@ -101,7 +101,7 @@ def dissimilarity(
     mixture: Mixture,
     a: Components,
     b: Components,
-    measure: str | Formula = "KLinf",
+    measure: MeasureLike = "KLinf",
     *,
     density_floor: float | None = None,
 ) -> float:

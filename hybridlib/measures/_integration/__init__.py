@@ -1,5 +1,5 @@
 """How the measures' integrals are computed.
 
-Read in this order: `integrals`, then `proposals`, `nodes` and `quadrature` (where the integrands
-are evaluated).
+Read in this order: `integrals`, then `nodes`, `quadrature`, `basis` and `proposals` (where the
+integrands are evaluated). `bounds` speeds up merging, and `sampled` is the paper's own estimator.
 """

@@ -88,16 +88,16 @@ class ClosestPairs:
     @cached_property
     def _log_root(self) -> Array:
         """Bound log ∫ sqrt(x y): the root of a sum is at most the sum of the roots."""
-        return self._capped((np.log(self.weight_a) + np.log(self.weight_b)) / 2, "halfway")
+        return self._capped((np.log(self.weight_a) + np.log(self.weight_b)) / 2, "geometric_mean")
 
     @cached_property
     def _log_overlap(self) -> Array:
         """Bound log ∫ min(x, y): that minimum is at most x^s y^(1-s), for any s from 0 to 1."""
-        return self._capped(np.log(np.minimum(self.weight_a, self.weight_b)), "border")
+        return self._capped(np.log(np.minimum(self.weight_a, self.weight_b)), "boundary")
 
-    def _capped(self, most: Array, span: str) -> Array:
-        """Lower a bound to the total mass of the bridges, which is known for Gaussians."""
+    def _capped(self, most: Array, proposal: str) -> Array:
+        """Lower a bound to the total mass of the proposals, which is known for Gaussians."""
         if self._integrals.gaussian:
-            masses = getattr(self._integrals.bridges, span).log_masses
+            masses = getattr(self._integrals.component_pairs, proposal).log_masses
             most = np.minimum(most, log_block_sums(masses, self._labels, self._a, self._b))
         return most + _MARGIN + _ROUNDING * np.abs(most)

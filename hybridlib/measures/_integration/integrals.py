@@ -14,30 +14,29 @@ import numpy as np
 
 from hybridlib._kernels.densities import Indices, log_mixing_entropy
 from hybridlib._utils.arrays import Array
-from hybridlib.measures._integration.nodes import Densities, Nodes, Shapes
-from hybridlib.measures._integration.proposals import Bridges
+from hybridlib.measures._integration.nodes import ComponentSet, NodeDensities, Nodes
+from hybridlib.measures._integration.proposals import ComponentPairs
 from hybridlib.mixture import Mixture
 
 Group = tuple[int, ...]
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-def remembered(method: Method) -> Method:
+def memoize(method: Method) -> Method:
     """Keep a method's results in its object's `memory`."""
-
     name = method.__name__
 
     @wraps(method)
-    def recall(self: Any, *arguments: Any) -> Any:
+    def memoized(self: Any, *arguments: Any) -> Any:
         if (result := self.memory[name].get(arguments)) is None:
             result = self.memory[name][arguments] = method(self, *arguments)
         return result
 
-    return cast(Method, recall)
+    return cast(Method, memoized)
 
 
 class RuleSizes(NamedTuple):
-    """The nodes on one component, for averages of log densities, and on one bridge."""
+    """The nodes on one component, for averages of log densities, and on one overlap's proposal."""
 
     component: int
     bridge: int
@@ -50,7 +49,7 @@ class RuleSizes(NamedTuple):
         )
         if gaussian:
             return cls(component, bridge)
-        # No closed form helps with t components, and their bridges fit less closely.
+        # No closed form helps with t components, and their proposals fit less closely.
         return cls(max(8192, 2 * component), bridge * (8 if n_features <= 3 else 2))
 
 
@@ -73,12 +72,12 @@ class Integrals:
 
     def __init__(self, mixture: Mixture) -> None:
         self.mixture = mixture
-        self.components = Shapes.of(mixture)
+        self.components = ComponentSet.of(mixture)
         self.gaussian = mixture.dof is None
         self.sizes = RuleSizes.choose(mixture.n_features, self.gaussian)
         self.memory: defaultdict[str, dict[Any, Any]] = defaultdict(dict)
 
-    @remembered
+    @memoize
     def members(self, group: Group) -> Members:
         """Return a group's components and weights."""
         indices = np.array(group, dtype=np.intp)
@@ -89,7 +88,7 @@ class Integrals:
 
     # Averages of log densities: nodes on the components themselves.
 
-    @remembered
+    @memoize
     def entropy(self, group: Group) -> float:
         """-∫ p log p."""
         members = self.members(group)
@@ -106,7 +105,7 @@ class Integrals:
         value = float(members.shares @ log_ratios[members.indices])
         return max(value, 0.0) if floor is None else value
 
-    @remembered
+    @memoize
     def mean_logs(self, group: Group, floor: float | None) -> Array:
         """(K,): the mean of log max(p, floor) under each component of the mixture."""
         if self.gaussian and len(group) == 1 and floor is None:
@@ -127,71 +126,72 @@ class Integrals:
         nodes = self.components.nodes(np.arange(count), [self.sizes.component] * count)
         return nodes, np.exp(nodes.log_weights).reshape(count, -1)
 
-    # Overlaps: nodes on the bridges between components.
+    # Overlaps: nodes on the importance proposals between components.
 
-    @remembered
+    @memoize
     def log_affinity(self, a: Group, b: Group) -> float:
         """log ∫ sqrt(p_a p_b)."""
-        if self.gaussian and len(a) == len(b) == 1:  # The bridge is the integrand itself.
+        if self.gaussian and len(a) == len(b) == 1:  # The proposal is the integrand itself.
             log_weights = self.members(a).log_weight + self.members(b).log_weight
-            return min(float(self.bridges.halfway.log_masses[a + b]) - log_weights / 2, 0.0)
-        at = self.on_bridges(a, b, "halfway")
+            log_mass = float(self.component_pairs.geometric_mean.log_masses[a + b])
+            return min(log_mass - log_weights / 2, 0.0)
+        at = self.on_overlap(a, b, "geometric_mean")
         return min(at.log_integral((at.log_a + at.log_b) / 2), 0.0)
 
     def log_overlap(self, a: Group, b: Group) -> float:
         """log ∫ min(x, y)."""
         most = min(self.members(a).log_weight, self.members(b).log_weight)
-        return min(self._on_border(a, b)[0], most)
+        return min(self._on_boundary(a, b)[0], most)
 
     def log_mixing(self, a: Group, b: Group) -> float:
         """log ∫ x log(1 + y/x) + y log(1 + x/y), which is log(H(x) + H(y) - H(x + y))."""
         most = math.log((self.members(a).weight + self.members(b).weight) * math.log(2))
-        return min(self._on_border(a, b)[1], most)
+        return min(self._on_boundary(a, b)[1], most)
 
-    @remembered
-    def _on_border(self, a: Group, b: Group) -> tuple[float, float]:
+    @memoize
+    def _on_boundary(self, a: Group, b: Group) -> tuple[float, float]:
         """Both of those at once, since finding x and y at the nodes is most of the work."""
-        at = self.on_bridges(a, b, "border")
+        at = self.on_overlap(a, b, "boundary")
         log_x, log_y = at.log_a + self.members(a).log_weight, at.log_b + self.members(b).log_weight
         overlap, mixing = np.minimum(log_x, log_y), log_mixing_entropy(log_x, log_y)
         return at.log_integral(overlap), at.log_integral(mixing)
 
-    @remembered
+    @memoize
     def log_even_mixing(self, a: Group, b: Group) -> float:
         """The same as `log_mixing`, with p_a and p_b for x and y."""
-        at = self.on_bridges(a, b, "halfway")
+        at = self.on_overlap(a, b, "geometric_mean")
         return min(at.log_integral(log_mixing_entropy(at.log_a, at.log_b)), math.log(math.log(4)))
 
-    @remembered
+    @memoize
     def log_confusion(self, a: Group, b: Group) -> float:
         """log max(∫ p_a where x < y, ∫ p_b where y < x). A tie is lost half the time."""
         # The integrand jumps, which costs more nodes where the rules are small.
-        at = self.on_bridges(a, b, "border", detail=4 if self.sizes.bridge <= 8192 else 1)
+        at = self.on_overlap(a, b, "boundary", detail=4 if self.sizes.bridge <= 8192 else 1)
         lead = at.log_b - at.log_a + (self.members(b).log_weight - self.members(a).log_weight)
         tie = np.where(np.abs(lead) < 1e-12, math.log(0.5), -np.inf)
         a_lost = at.log_integral(at.log_a + np.where(lead >= 1e-12, 0.0, tie))
         b_lost = at.log_integral(at.log_b + np.where(lead <= -1e-12, 0.0, tie))
         return min(max(a_lost, b_lost), 0.0)
 
-    def on_bridges(self, a: Group, b: Group, span: str, detail: int = 1) -> Densities:
+    def on_overlap(self, a: Group, b: Group, proposal: str, detail: int = 1) -> NodeDensities:
         """Return both groups' densities at nodes that cover their overlap."""
         size = detail * self.sizes.bridge
         ends = self.members(a).indices, self.members(b).indices
-        return self._at(a, b, getattr(self.bridges, span).cover(*ends, size))
+        return self._at(a, b, getattr(self.component_pairs, proposal).cover(*ends, size))
 
-    def on_components(self, a: Group, b: Group) -> Densities:
+    def on_components(self, a: Group, b: Group) -> NodeDensities:
         """Return both groups' densities at nodes that cover the groups themselves."""
         indices = np.array(a + b, dtype=np.intp)
         log_shares = np.append(self.members(a).log_shares, self.members(b).log_shares)
         return self._at(a, b, self.components.cover(indices, log_shares, 4 * self.sizes.bridge))
 
     @cached_property
-    def bridges(self) -> Bridges:
-        """The bridges between all components."""
-        return Bridges(self.components, self.mixture._cholesky, np.log(self.mixture.weights))
+    def component_pairs(self) -> ComponentPairs:
+        """Every two components, with the proposals for their overlap."""
+        return ComponentPairs(self.components, self.mixture._cholesky, np.log(self.mixture.weights))
 
-    def _at(self, a: Group, b: Group, nodes: Nodes) -> Densities:
-        return Densities(
+    def _at(self, a: Group, b: Group, nodes: Nodes) -> NodeDensities:
+        return NodeDensities(
             self._log_density(a, nodes), self._log_density(b, nodes), nodes.log_weights
         )
 

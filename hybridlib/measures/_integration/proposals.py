@@ -1,54 +1,29 @@
-"""Bridges: densities that lie where two components overlap.
+"""Importance proposals that lie where two components overlap.
 
 Two distant components overlap in a region that draws from neither would ever visit. For
 Gaussians p and q, the product p^s q^(1-s) is again Gaussian, up to a factor, and covers that
-region. Nodes placed on it integrate an overlap of 1e-300 as well as one of 0.1.
+region. Nodes placed on it integrate an overlap of 1e-300 as well as one of 0.1. `basis` explains
+the log odds that stand for s.
 """
 
-import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
-from hybridlib._kernels.compilation import inlined, kernel
 from hybridlib._kernels.densities import Indices
+from hybridlib._kernels.ridgeline import END, find_crossings
 from hybridlib._utils.arrays import Array
-from hybridlib.measures._integration.nodes import Nodes, Shapes
+from hybridlib.measures._integration.basis import JointBasis
+from hybridlib.measures._integration.nodes import ComponentSet, Nodes
 
-# Points along a bridge are given by the tilt, log(s / (1 - s)). These are its two ends.
-_END = 300.0
-_LARGEST_BRIDGE_DOF = 4
-
-
-class Frames(NamedTuple):
-    """Coordinates, for P pairs, in which p is standard and q has independent coordinates."""
-
-    axes: Array  # (P, d, d): rows are the axes, in p's whitened coordinates
-    precisions: Array  # (P, d): of q
-    gaps: Array  # (P, d): q's mean
-
-    @classmethod
-    def between(
-        cls, p_factors: Array, p_whiteners: Array, q_whiteners: Array, gaps: Array
-    ) -> "Frames":
-        """Diagonalise both scale matrices at once. `gaps` (P, d) is q's mean less p's."""
-        _, stretches, axes = np.linalg.svd(q_whiteners @ p_factors)
-        return cls(axes, stretches**2, (axes @ (p_whiteners @ gaps[..., None]))[..., 0])
-
-    def at(self, tilts: Array) -> tuple[Array, Array, Array]:
-        """Return the precisions of p^s q^(1-s), and its mean's whitened offsets from p and q."""
-        s, rest = expit(tilts)[..., None], expit(-tilts)[..., None]
-        precisions = s + rest * self.precisions
-        from_p = rest * self.precisions / precisions * self.gaps
-        return precisions, from_p, s / precisions * np.sqrt(self.precisions) * self.gaps
+_LARGEST_PROPOSAL_DOF = 4
 
 
-class Bridges:
-    """The bridges between every two components of a mixture."""
+class ComponentPairs:
+    """Every two components of a mixture, and the proposals for their overlap."""
 
-    def __init__(self, components: Shapes, factors: Array, log_weights: Array) -> None:
+    def __init__(self, components: ComponentSet, factors: Array, log_weights: Array) -> None:
         self.components = components
         self.gaussian = bool(np.isinf(components.dof[0]))
         first, second = np.nonzero(~np.tri(len(log_weights), dtype=bool))
@@ -60,89 +35,89 @@ class Bridges:
         self.log_heights = components.log_peaks + log_weights
         self.factors, whiteners = factors[p], components.whiteners
         gaps = components.means[q] - components.means[p]
-        self.frames = Frames.between(self.factors, whiteners[p], whiteners[q], gaps)
+        self.basis = JointBasis.between(self.factors, whiteners[p], whiteners[q], gaps)
 
     @cached_property
-    def halfway(self) -> "Span":
-        """Bridges that follow the square root of the product of the weighted densities."""
+    def geometric_mean(self) -> "Proposals":
+        """Proposals that follow the square root of the product of the weighted densities."""
         if self.gaussian:
-            return Span(self, np.zeros((1, len(self.p))))
+            return Proposals(self, np.zeros((1, len(self.p))))
         # For t components that root can have a mode near each, and a broad shoulder between.
-        tilts = np.outer([_END, -_END], np.ones(len(self.p)))
+        log_odds = np.outer([END, -END], np.ones(len(self.p)))
         for _ in range(3):
-            p_inflation, q_inflation = self.inflations(tilts)
-            tilts = np.log(q_inflation) - np.log(p_inflation)
-        return Span(self, np.vstack([tilts, self._crossings()]))
+            p_inflation, q_inflation = self.inflations(log_odds)
+            log_odds = np.log(q_inflation) - np.log(p_inflation)
+        return Proposals(self, np.vstack([log_odds, self._crossings()]))
 
     @cached_property
-    def border(self) -> "Span":
-        """Bridges that follow the smaller of the weighted densities, highest where they meet."""
-        return Span(self, self._crossings()[None]) if self.gaussian else self.halfway
+    def boundary(self) -> "Proposals":
+        """Proposals that follow the smaller of the weighted densities, highest where they meet."""
+        return Proposals(self, self._crossings()[None]) if self.gaussian else self.geometric_mean
 
     def _crossings(self) -> Array:
         log_ratios = self.log_heights[self.p] - self.log_heights[self.q]
         dof = self.components.dof
-        return _find_crossings(*self.frames[1:], log_ratios, dof[self.p], dof[self.q])
+        log_odds = np.empty(len(self.p))
+        find_crossings(*self.basis[1:], log_ratios, dof[self.p], dof[self.q], log_odds)
+        return log_odds
 
-    def inflations(self, tilts: Array) -> tuple[Array, Array]:
-        """Return how much wider than at its centre each t component looks, seen from a bridge."""
-        precisions, from_p, from_q = self.frames.at(tilts)
+    def inflations(self, log_odds: Array) -> tuple[Array, Array]:
+        """Return how much wider than at its centre each t component looks, seen from a proposal."""
+        precisions, from_p, from_q = self.basis.at(log_odds)
         to_p = (from_p**2 + 1 / precisions).sum(axis=-1)
-        to_q = (from_q**2 + self.frames.precisions / precisions).sum(axis=-1)
+        to_q = (from_q**2 + self.basis.precisions / precisions).sum(axis=-1)
         p_dof, q_dof = self.components.dof[self.p], self.components.dof[self.q]
         d = self.components.n_features
         return (p_dof + to_p) / (p_dof + d), (q_dof + to_q) / (q_dof + d)
 
 
-class Span:
-    """The bridges at given `tilts`, of shape (bridges for each pair, P)."""
+class Proposals:
+    """The densities p^s q^(1-s) at `log_odds`, of shape (proposals for each pair, P)."""
 
-    def __init__(self, bridges: Bridges, tilts: Array) -> None:
-        self._bridges, self._tilts = bridges, tilts
-        self._precisions, self._from_p, self._from_q = bridges.frames.at(tilts)
-        if not bridges.gaussian:
-            p_inflation, q_inflation = bridges.inflations(tilts)
-            self._precisions /= (expit(tilts) * p_inflation + expit(-tilts) * q_inflation)[
-                ..., None
-            ]
+    def __init__(self, pairs: ComponentPairs, log_odds: Array) -> None:
+        self._pairs, self._log_odds = pairs, log_odds
+        self._precisions, self._from_p, self._from_q = pairs.basis.at(log_odds)
+        if not pairs.gaussian:
+            p_inflation, q_inflation = pairs.inflations(log_odds)
+            inflation = expit(log_odds) * p_inflation + expit(-log_odds) * q_inflation
+            self._precisions /= inflation[..., None]
 
     @cached_property
     def log_masses(self) -> Array:
         """(K, K): log ∫ x^s y^(1-s) for weighted Gaussians x and y; a rough guide for t."""
-        bridges, components = self._bridges, self._bridges.components
+        pairs, components = self._pairs, self._pairs.components
         log_x, log_y = (
-            bridges.log_heights[k] - _decay(offsets, components.dof[k], bridges.gaussian)
-            for k, offsets in [(bridges.p, self._from_p), (bridges.q, self._from_q)]
+            pairs.log_heights[k] - _log_fall(offsets, components.dof[k], pairs.gaussian)
+            for k, offsets in [(pairs.p, self._from_p), (pairs.q, self._from_q)]
         )
-        tilts = self._tilts if bridges.gaussian else 0.0
-        log_peaks = components.log_peaks[bridges.p] + np.log(self._precisions).sum(axis=-1) / 2
-        log_masses = expit(tilts) * log_x + expit(-tilts) * log_y - log_peaks
-        return log_masses.max(axis=0)[bridges.index]
+        log_odds = self._log_odds if pairs.gaussian else 0.0
+        log_peaks = components.log_peaks[pairs.p] + np.log(self._precisions).sum(axis=-1) / 2
+        log_masses = expit(log_odds) * log_x + expit(-log_odds) * log_y - log_peaks
+        return log_masses.max(axis=0)[pairs.index]
 
     @cached_property
-    def _shapes(self) -> Shapes:
-        bridges, components = self._bridges, self._bridges.components
-        axes, d = bridges.frames.axes, components.n_features
-        steps = bridges.factors @ (axes.transpose(0, 2, 1) @ self._from_p[..., None])
-        means = components.means[bridges.p] + steps[..., 0]
-        roots = np.sqrt(self._precisions)[..., None] * axes @ components.whiteners[bridges.p]
-        dof = np.minimum(components.dof[bridges.p], components.dof[bridges.q])
-        if not bridges.gaussian:  # Heavy tails are safe, and powers of two need only a few rules.
-            dof = 2 ** np.floor(np.log2(np.minimum(dof, _LARGEST_BRIDGE_DOF)))
+    def _densities(self) -> ComponentSet:
+        pairs, components = self._pairs, self._pairs.components
+        axes, d = pairs.basis.axes, components.n_features
+        means = components.means[pairs.p] + pairs.basis.to_data(self._from_p, pairs.factors)
+        roots = np.sqrt(self._precisions)[..., None] * axes @ components.whiteners[pairs.p]
+        dof = np.minimum(components.dof[pairs.p], components.dof[pairs.q])
+        if not pairs.gaussian:  # Heavy tails are safe, and powers of two need only a few rules.
+            dof = 2 ** np.floor(np.log2(np.minimum(dof, _LARGEST_PROPOSAL_DOF)))
         whiteners = _lower_triangular(roots.reshape(-1, d, d))
-        return Shapes(means.reshape(-1, d), whiteners, np.tile(dof, len(self._tilts)))
+        return ComponentSet(means.reshape(-1, d), whiteners, np.tile(dof, len(self._log_odds)))
 
     def cover(self, a: Indices, b: Indices, size: int) -> Nodes:
         """Return nodes for integrals over the overlap of two groups of components."""
-        pairs = self._bridges.index.take(a, axis=0).take(b, axis=1).ravel()
+        chosen = self._pairs.index.take(a, axis=0).take(b, axis=1).ravel()
         log_masses = self.log_masses.take(a, axis=0).take(b, axis=1).ravel()
-        if len(self._tilts) > 1:
-            pairs = np.arange(self._tilts.size).reshape(self._tilts.shape)[:, pairs].ravel()
-            log_masses = np.tile(log_masses, len(self._tilts))
-        return self._shapes.cover(pairs, log_masses, size)
+        if len(self._log_odds) > 1:
+            chosen = np.arange(self._log_odds.size).reshape(self._log_odds.shape)[:, chosen].ravel()
+            log_masses = np.tile(log_masses, len(self._log_odds))
+        return self._densities.cover(chosen, log_masses, size)
 
 
-def _decay(offsets: Array, dof: Array, gaussian: bool) -> Array:
+def _log_fall(offsets: Array, dof: Array, gaussian: bool) -> Array:
     """Return how far the log density falls from its peak at these standardised offsets."""
     squares = (offsets**2).sum(axis=-1)
     return squares / 2 if gaussian else (dof + offsets.shape[-1]) / 2 * np.log1p(squares / dof)
@@ -152,34 +127,3 @@ def _lower_triangular(roots: Array) -> Array:
     """Return W with a positive diagonal and WᵀW = rootᵀroot, without squaring small numbers."""
     lower = np.asarray(np.linalg.qr(roots[:, :, ::-1], mode="r"))[:, ::-1, ::-1]
     return lower * np.sign(lower.diagonal(axis1=1, axis2=2))[..., None]
-
-
-@inlined
-def _scalar_decay(square: float, dof: float, d: int) -> float:
-    return square / 2 if dof == np.inf else (dof + d) / 2 * math.log1p(square / dof)
-
-
-@kernel
-def _find_crossings(
-    precisions: Array, gaps: Array, log_ratios: Array, p_dof: Array, q_dof: Array
-) -> Array:
-    """Bisect for the tilt at which the weighted densities are equal, on average over the bridge.
-
-    For Gaussians that tilt minimises ∫ x^s y^(1-s), which is Chernoff's bound on ∫ min(x, y).
-    """
-    tilts, d = np.empty(len(gaps)), gaps.shape[1]
-    for pair in range(len(gaps)):
-        tilt, step = 0.0, _END / 2
-        while step > 1e-12:
-            odds = math.exp(tilt)
-            s, rest, to_p, to_q = odds / (1 + odds), 1 / (1 + odds), 0.0, 0.0
-            for j in range(d):
-                q_precision, gap = precisions[pair, j], gaps[pair, j]
-                variance = 1 / (s + rest * q_precision)
-                to_p += (rest * q_precision * variance * gap) ** 2 + variance
-                to_q += q_precision * ((s * variance * gap) ** 2 + variance)
-            fall = _scalar_decay(to_p, p_dof[pair], d) - _scalar_decay(to_q, q_dof[pair], d)
-            tilt += step if fall > log_ratios[pair] else -step
-            step /= 2
-        tilts[pair] = tilt
-    return tilts
