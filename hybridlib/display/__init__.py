@@ -9,11 +9,13 @@ from hybridlib.display.plots import plot_clusters, plot_elbow, plot_ellipses, pl
 from hybridlib.display.style import MEASURE_COLORS, PALETTE, escape_label, use_style
 
 if TYPE_CHECKING:
-    from hybridlib.display.widgets import MergeExplorer
+    from hybridlib.display.widgets import ClusterCanvas, EMStepper, MergeExplorer
 
 __all__ = [
     "MEASURE_COLORS",
     "PALETTE",
+    "ClusterCanvas",
+    "EMStepper",
     "MergeExplorer",
     "escape",
     "escape_label",
@@ -30,7 +32,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     # Importing ipywidgets is slow, and most plots need no widget.
-    if name == "MergeExplorer":
+    if name in ("ClusterCanvas", "EMStepper", "MergeExplorer"):
         return getattr(import_module("hybridlib.display.widgets"), name)
     return forward_from(__name__)(name)
 

@@ -1,5 +1,6 @@
 """The property playground."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ class PropertyPlayground(PortableWidget):
         The components of each subcluster. In panel (c), the noise has two.
     """
 
-    _entry = "playground.js"
+    _entry = Path(__file__).parent / "js" / "playground.js"
     _title = "property playground"
 
     panel = traitlets.Unicode("a").tag(sync=True)

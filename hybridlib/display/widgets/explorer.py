@@ -14,7 +14,7 @@ from hybridlib.display.widgets import rows
 from hybridlib.display.widgets.integrals import describe_mixture, describe_nodes
 from hybridlib.display.widgets.models import unpack
 from hybridlib.display.widgets.plans import MergeSequence, Planner, groupings, key_of
-from hybridlib.display.widgets.portable import PortableWidget
+from hybridlib.display.widgets.portable import SCRIPTS, PortableWidget
 from hybridlib.measures import MEASURES, Pairs
 from hybridlib.measures.formulas import Formula, as_measure
 from hybridlib.measures.pairs import check_floor
@@ -63,7 +63,7 @@ class MergeExplorer(PortableWidget):
         The reader's merges, then the measure's.
     """
 
-    _entry = "explorer.js"
+    _entry = SCRIPTS / "explorer.js"
     _title = "merge explorer"
 
     measure = traitlets.Any().tag(sync=True)

@@ -12,8 +12,8 @@ import traitlets
 
 from hybridlib._utils.files import atomic_path
 
-_HERE = Path(__file__).parent
-_IMPORT = re.compile(r'from "\./([\w-]+\.js)"')
+SCRIPTS = Path(__file__).parent / "js"
+_IMPORT = re.compile(r'from "(\.[\w./-]+\.js)"')
 
 _FRAGMENT = """\
 <div class="hybridlib-widget"><script type="application/json">{state}</script>\
@@ -34,34 +34,42 @@ _PAGE = """\
 
 
 @cache
-def _read(name: str) -> str:
-    return (_HERE / name).read_text(encoding="utf-8")
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
 
 
-def _with_imports(module: str) -> dict[str, str]:
-    """Return the source of a module and of all that it imports, each after its own imports."""
-    source = _read(f"js/{module}")
+def _with_imports(module: Path) -> dict[str, str]:
+    """Return the source of a module and of all that it imports, each after its own imports.
+
+    They are keyed by file name, which must not recur in another folder.
+    """
+    source = _read(module)
     sources: dict[str, str] = {}
     for imported in _IMPORT.findall(source):
-        sources |= _with_imports(imported)
-    return sources | {module: source}
+        sources |= _with_imports((module.parent / imported).resolve())
+    return sources | {module.name: source}
 
 
 class PortableWidget(anywidget.AnyWidget):
-    """The base of both widgets. A subclass names its JavaScript module and gives it `_data`."""
+    """The base of every widget. A subclass gives its `_data` to the JavaScript module `_entry`.
 
-    _entry: ClassVar[str]
+    The style sheet is beside that module, under the same name.
+    """
+
+    _entry: ClassVar[Path]
     _title: ClassVar[str]
 
-    _esm = _read("js/loader.js")
+    _esm = _read(SCRIPTS / "loader.js")
     _modules: Any = traitlets.List().tag(sync=True)
-    _style = traitlets.Unicode(_read("widgets.css")).tag(sync=True)
+    _style = traitlets.Unicode().tag(sync=True)
     _data = traitlets.Dict().tag(sync=True)
     # ipywidgets 7 defines this, and IPython would call it in place of _repr_mimebundle_.
     _ipython_display_ = None
 
     def __init__(self, **traits: Any) -> None:
-        super().__init__(_modules=list(_with_imports(self._entry).items()), **traits)
+        modules = list(_with_imports(self._entry).items())
+        style = _read(SCRIPTS / "base.css") + _read(self._entry.with_suffix(".css"))
+        super().__init__(_modules=modules, _style=style, **traits)
 
     def to_html(self) -> str:
         """Return the widget as it stands, as HTML to put in any page. It needs no network."""
@@ -69,12 +77,12 @@ class PortableWidget(anywidget.AnyWidget):
         state = {name: getattr(self, name) for name in self.keys if name not in plumbing}
         # With no "<" left, nothing in a user's text can end the script element.
         text = json.dumps(state, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
-        script = _read("js/loader.js") + _read("js/static.js")
+        script = _read(SCRIPTS / "loader.js") + _read(SCRIPTS / "static.js")
         return _FRAGMENT.format(state=text, title=self._title, script=script)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the widget as it stands to one HTML file, which opens in any browser."""
-        page = _PAGE.format(title=self._title.capitalize(), fragment=self.to_html())
+        page = _PAGE.format(title=self._title[0].upper() + self._title[1:], fragment=self.to_html())
         with atomic_path(Path(path)) as temporary:
             temporary.write_text(page, encoding="utf-8")
 

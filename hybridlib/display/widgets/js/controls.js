@@ -1,37 +1,14 @@
 // The explorer's controls. They are built once and then kept in step, so they never lose focus.
+import { button, enable, icon, showPlaying } from "./buttons.js";
 import { paint } from "./colours.js";
-import { html, setText, svg } from "./dom.js";
+import { html, setText } from "./dom.js";
 import * as format from "./format.js";
-
-const ICONS = {
-  back: "M4 3h2v10H4zM13 3v10L6.5 8z",
-  forward: "M10 3h2v10h-2zM3 3v10l6.5-5z",
-  play: "M4 2v12l10-6z",
-  pause: "M3.5 3h3v10h-3zM9.5 3h3v10h-3z",
-};
-
-const icon = (name) =>
-  svg(
-    "svg",
-    { viewBox: "0 0 16 16", width: 15, height: 15, "aria-hidden": true },
-    svg("path", { d: ICONS[name] }),
-  );
-
-const button = (label, onclick, content = label) =>
-  html(
-    "button",
-    { type: "button", class: "control", "aria-label": label, title: label, onclick },
-    content,
-  );
 
 function menu(label, options, choose) {
   const select = html("select", { "aria-label": label, onchange: () => choose(select.value) });
   select.append(...options.map(([value, text]) => html("option", { value }, text)));
   return Object.assign(html("label", {}, html("span", {}, label), select), { select });
 }
-
-// A disabled button would drop the keyboard's focus, just when the reader reaches the last merge.
-const enable = (control, on) => control.setAttribute("aria-disabled", !on);
 
 function stepper(total, actions) {
   const back = button("Step back", () => actions.step(1), icon("back"));
@@ -63,8 +40,7 @@ function stepper(total, actions) {
     enable(forward, nClusters > 1);
     enable(play, total > 1);
     enable(undo, canUndo);
-    play.ariaLabel = play.title = playing ? "Pause" : "Play";
-    play.querySelector("path").setAttribute("d", playing ? ICONS.pause : ICONS.play);
+    showPlaying(play, playing);
   }
   return { element, sync };
 }

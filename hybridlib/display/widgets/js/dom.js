@@ -16,10 +16,11 @@ export const html = (tag, attributes = {}, ...children) =>
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-/** Where a pointer event happened, in pixels from the element's corner. */
+/** Where a pointer event happened, in the element's own pixels, even on a slide that is scaled. */
 export function pointIn(element, event) {
   const box = element.getBoundingClientRect();
-  return [event.clientX - box.left, event.clientY - box.top];
+  const zoom = box.width / element.clientWidth || 1;
+  return [(event.clientX - box.left) / zoom, (event.clientY - box.top) / zoom];
 }
 
 /** Run `redraw`, then give the focus back to the element with the same data-key, or `moveTo`. */
@@ -33,3 +34,30 @@ export function keepingFocus(root, redraw, moveTo = null) {
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
+
+/**
+ * Let `handle` be dragged within `frame`. `begin` is given the first position, and returns the
+ * function to call with each later one, or nothing to refuse the drag.
+ */
+export function draggable(handle, frame, begin, end) {
+  handle.addEventListener("pointerdown", (down) => {
+    const move = down.button === 0 && begin(pointIn(frame, down), down);
+    if (!move) return;
+    down.preventDefault();
+    handle.setPointerCapture(down.pointerId);
+    handle.onpointermove = (event) => move(pointIn(frame, event));
+  });
+  handle.addEventListener("lostpointercapture", () => {
+    if (!handle.onpointermove) return;
+    handle.onpointermove = null;
+    end?.();
+  });
+}
+
+/** The direction of each arrow key, in pixels: y grows downwards. */
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};

@@ -31,6 +31,7 @@ function watch(root, model, traits, update) {
     // Redrawing changes the height, which must not happen while sizes are being reported.
     if (root.clientWidth !== width) requestAnimationFrame(() => update());
     width = root.clientWidth;
+    if (width) root.style.setProperty("--drawn", `${root.offsetWidth}px`);
   });
   resizes.observe(root);
 
@@ -54,6 +55,20 @@ function watch(root, model, traits, update) {
     themes.disconnect();
     scheme.removeEventListener("change", retheme);
     for (const trait of traits) model.off(`change:${trait}`, changed);
+  };
+}
+
+export const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce), print").matches;
+
+/** Call `settle` before the page is printed. Returns the function that stops listening. */
+export function beforePrint(settle) {
+  const print = matchMedia("print");
+  const changed = () => print.matches && settle();
+  addEventListener("beforeprint", settle);
+  print.addEventListener("change", changed);
+  return () => {
+    removeEventListener("beforeprint", settle);
+    print.removeEventListener("change", changed);
   };
 }
 

@@ -5,7 +5,8 @@
 async function link(modules) {
   const urls = new Map();
   for (const [name, source] of modules) {
-    const linked = source.replace(/from "\.\/([\w-]+\.js)"/g, (_, to) => `from "${urls.get(to)}"`);
+    const imports = /from "\.[\w./-]*\/([\w-]+\.js)"/g;
+    const linked = source.replace(imports, (_, to) => `from "${urls.get(to)}"`);
     urls.set(name, URL.createObjectURL(new Blob([linked], { type: "text/javascript" })));
   }
   try {

@@ -2,24 +2,9 @@
 import { scorer } from "./formulas.js";
 import { Integrals } from "./integrals.js";
 import { misclassification } from "./matching.js";
-import { memory, range } from "./numerics.js";
-import { closest, pairsOf, rankAll, rankOne } from "./ranking.js";
+import { memory } from "./numerics.js";
+import { closest, groupings, pairsOf, rankAll, rankOne } from "./ranking.js";
 import { rules } from "./rules.js";
-
-/** The grouping before the first step, and after each. */
-function groupings(total, steps) {
-  const all = [range(total).map((k) => [k])];
-  for (const { a, b } of steps) {
-    const joined = [...a, ...b].sort((i, j) => i - j);
-    all.push(
-      all
-        .at(-1)
-        .filter(([k]) => k !== b[0])
-        .map((group) => (group[0] === a[0] ? joined : group)),
-    );
-  }
-  return all;
-}
 
 const pathOf = (steps) => steps.map(({ a, b }) => `${a}|${b}`).join(" ");
 

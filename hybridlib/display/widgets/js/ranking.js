@@ -1,6 +1,8 @@
 // Ordering the pairs of a grouping. These are generators that yield as they work, so that
 // a caller can keep the page alive. A score is [value, tie-break], or undefined if unknown.
 
+import { range } from "./numerics.js";
+
 const ROUNDING = 1e-9;
 
 const differ = (x, y) => Math.abs(x - y) > ROUNDING * Math.max(Math.abs(x), Math.abs(y));
@@ -14,6 +16,21 @@ function lower([x, xTie], [y, yTie]) {
 /** Every pair of `groups`, which are in the order of their first components. */
 export const pairsOf = (groups) =>
   groups.flatMap((a, i) => groups.slice(i + 1).map((b) => ({ a, b })));
+
+/** The grouping before the first step, and after each. */
+export function groupings(total, steps) {
+  const all = [range(total).map((k) => [k])];
+  for (const { a, b } of steps) {
+    const joined = [...a, ...b].sort((i, j) => i - j);
+    all.push(
+      all
+        .at(-1)
+        .filter(([k]) => k !== b[0])
+        .map((group) => (group[0] === a[0] ? joined : group)),
+    );
+  }
+  return all;
+}
 
 export const samePair = (p, q) => Boolean(p && q) && p.a[0] === q.a[0] && p.b[0] === q.b[0];
 

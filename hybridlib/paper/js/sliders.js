@@ -1,6 +1,6 @@
 // A slider and a box for each mean, deviation and weight in the playground.
-import { paint } from "./colours.js";
-import { html } from "./dom.js";
+import { paint } from "../../display/widgets/js/colours.js";
+import { html } from "../../display/widgets/js/dom.js";
 import { LIMITS } from "./editing.js";
 
 const STOPS = 200;

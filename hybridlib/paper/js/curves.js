@@ -1,8 +1,8 @@
 // The playground's plot: weighted densities, with handles to drag.
-import { chart, clipped, polyline } from "./axes.js";
-import { paint } from "./colours.js";
-import { html, pointIn, svg } from "./dom.js";
-import { clamp, range } from "./numerics.js";
+import { chart, clipped, polyline } from "../../display/widgets/js/axes.js";
+import { paint } from "../../display/widgets/js/colours.js";
+import { html, pointIn, svg } from "../../display/widgets/js/dom.js";
+import { clamp, range } from "../../display/widgets/js/numerics.js";
 import { density, peak } from "./editing.js";
 
 const SHOULDER = Math.exp(-0.5); // a normal density's height one deviation out, over its peak

@@ -1,14 +1,14 @@
 // The property playground: a mixture on the line to reshape, and every measure's view of it.
-import { legible, paint } from "./colours.js";
+import { legible, paint } from "../../display/widgets/js/colours.js";
 import { Curves, framing } from "./curves.js";
-import { html, setText } from "./dom.js";
+import { html, setText } from "../../display/widgets/js/dom.js";
 import { asMixture, edited } from "./editing.js";
-import * as format from "./format.js";
-import { scorer } from "./formulas.js";
-import { mount, save } from "./host.js";
-import { Integrals } from "./integrals.js";
-import { finish, rankAll } from "./ranking.js";
-import { rules } from "./rules.js";
+import * as format from "../../display/widgets/js/format.js";
+import { scorer } from "../../display/widgets/js/formulas.js";
+import { mount, save } from "../../display/widgets/js/host.js";
+import { Integrals } from "../../display/widgets/js/integrals.js";
+import { finish, rankAll } from "../../display/widgets/js/ranking.js";
+import { rules } from "../../display/widgets/js/rules.js";
 import { sliders } from "./sliders.js";
 
 class Playground {

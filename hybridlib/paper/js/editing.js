@@ -1,5 +1,5 @@
 // What the playground's reader may change: each component's mean, deviation and weight.
-import { clamp } from "./numerics.js";
+import { clamp } from "../../display/widgets/js/numerics.js";
 
 const LEAST_WEIGHT = 1e-9;
 
