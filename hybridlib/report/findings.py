@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 
 from hybridlib.display import escape
+from hybridlib.report.cautions import cautions as cautions
 from hybridlib.report.plots import MOST_DRAWN
 from hybridlib.report.selection import NO_LABEL, Selection
 from hybridlib.report.stability import DOUBTFUL, STABLE, Stability
+from hybridlib.report.summaries import traits_of
+from hybridlib.report.verdict import Verdict, judge
 from hybridlib.scoring import misclassification_rate
 from hybridlib.tables import Table
 from hybridlib.tables.remarks import counted, listed
@@ -40,74 +43,80 @@ def headline(
     selection: Selection,
     by_measure: pd.DataFrame,
     stability: Stability | None,
+    *,
+    verdict: Verdict | None = None,
 ) -> str:
-    n_rows, n_columns = selection.X.shape
-    sizes = listed((f"{size:,}" for size in np.bincount(model.labels_)), 25)
-    result = f"fall into {model.n_clusters_} clusters**, of {sizes} rows"
-    if model.n_clusters_ == 1:
-        result = "form a single cluster**"
-    origin = "was found from the data" if isinstance(model.n_clusters, str) else "was given"
-    if stability is not None and stability.overlaps.size and isinstance(model.n_clusters, str):
-        alike = np.count_nonzero(stability.n_clusters == model.n_clusters_)
-        origin += f"; {alike} of {len(stability.n_clusters)} refits on subsamples agree"
-    total = len(selection.used)
+    verdict = verdict or judge(model, selection, stability)
+    C, (n_rows, n_columns), total = model.n_clusters_, selection.X.shape, len(selection.used)
+    sizes = listed((f"{size:,}" for size in np.bincount(model.labels_)), 12)
+    rows, points = f"The rows of {escape(name)}", list(verdict.reasons)
+    if verdict.level == "clear":
+        lead = f"**Clear clusters.** {rows} fall into {C} clusters, of {sizes} rows."
+        points.append(_why_clear(model, stability))
+    elif verdict.level == "no evidence":
+        lead = f"**No evidence of clusters.** {rows} show no separate groups."
+        if C > 1:
+            points.append(f"Take the {C} groups below as a way to cut the table, not as a finding.")
+    elif C > 1:
+        lead = f"**Tentative clusters.** {rows} may fall into {C} clusters, of {sizes} rows."
+    else:
+        lead = (
+            f"**Tentative clusters.** {rows} were kept together by n&#95;clusters, but may divide."
+        )
     share = f"all {total:,}" if n_rows == total else f"{n_rows:,} of the {total:,}"
-    points = [
-        f"This rests on {share} rows and on {counted(n_columns, 'column')}. "
-        f"The number of clusters {origin}.",
-        _verdict_on_measures(model, by_measure),
-        _verdict_on_stability(model, stability) if model.n_clusters_ > 1 else "",
-    ]
-    return f"**The rows of {escape(name)} {result}.\n\n" + "\n".join(f"- {p}" for p in points if p)
+    named = f": {listed(selection.X.columns)}" if n_columns <= 8 else ""
+    points.append(f"This rests on {share} rows and on {counted(n_columns, 'column')}{named}.")
+    if not isinstance(model.n_clusters, str):
+        points[-1] += " The number of clusters was given, not found."
+    return f"{lead}\n\n{bullets(points)}"
 
 
-def cautions(model: HybridClustering, selection: Selection) -> list[str]:
-    """Plain sentences on what neither the reader nor the estimator is placed to notice."""
-    X, found = selection.X, []
-    lost = 1 - selection.used.mean()
-    if lost > 0.1:
-        found.append(
-            f"{lost:.0%} of the rows were left out for gaps. If those rows differ from the rest, "
-            "the clusters describe only part of the data."
+def _why_clear(model: HybridClustering, stability: Stability | None) -> str:
+    found = np.array([]) if stability is None else stability.n_clusters
+    agree = f", and {np.count_nonzero(found == model.n_clusters_)} of {len(found)} such refits find"
+    return (
+        "Few rows lie between the clusters. Each comes back when the method is run again on part "
+        "of the rows" + (f"{agree} as many." if isinstance(model.n_clusters, str) else ".")
+    )
+
+
+def next_step(model: HybridClustering, verdict: Verdict, stability: Stability | None) -> str:
+    """One plain sentence or two of advice, by the verdict."""
+    if verdict.level == "clear":
+        return (
+            "Compare the clusters with what you know, such as site, batch or date. A clear "
+            "cluster can still come from how the data were collected."
         )
-    if len(X) < 5 * X.shape[1] or len(X) < 20:
-        found.append(
-            f"{counted(len(X), 'row')} are few for {counted(X.shape[1], 'column')}: groups can "
-            "appear by chance, and real ones can be missed."
+    if verdict.level == "no evidence":
+        return (
+            "Groups may still overlap too much to show, or be hidden by unrelated columns. Try "
+            "fewer columns in columns=, or ask for a division with n_clusters=."
         )
-    if redundant := [name for j, name in enumerate(X) if j not in model.sweep_.columns]:
-        found.append(
-            f"The fit did without {listed(redundant)}: in these rows, each is constant or follows "
-            "from other columns."
+    others = [] if stability is None else stability.n_clusters.tolist()
+    if counts := Counter(n for n in others if n not in (1, model.n_clusters_)):
+        count, times = counts.most_common(1)[0]
+        return (
+            f"Try n_clusters={count}, the number in {times} of the refits, and rely on the "
+            "clusters that both reports share."
         )
-    if model.n_clusters_ > 1 and _is_a_series(X):
-        found.append(
-            "Each row is nearly the same as the one before, as in a series over time. The method "
-            "takes rows to be independent, so a cluster may be only a stretch of the series."
-        )
-    return found + (_piles(X, model.labels_)[:3] if model.n_clusters_ > 1 else [])
+    return "Run it again with another seed= or fewer columns=, and rely on the clusters that stay."
 
 
-def _is_a_series(X: pd.DataFrame) -> bool:
-    """Whether most columns wander in small steps, as a random walk does."""
-    near, far = X.diff().abs().median(), X.diff(10).abs().median()
-    is_sorted = (X.diff().min() >= 0) | (X.diff().max() <= 0)
-    # Independent rows, even if listed by group, are as far from the next row as from the tenth.
-    return len(X) >= 100 and bool(((far > 2 * near) & (near > 0) & ~is_sorted).mean() > 0.5)
-
-
-def _piles(X: pd.DataFrame, labels: np.ndarray) -> list[str]:
-    """Counts and scores pile up on one value, and a component can settle on the pile."""
-    found = []
-    for name in X:
-        values = X[name].groupby(labels).agg(["min", "max", "size"])
-        piles = values[(values["min"] == values["max"]) & (values["size"] >= 10)]
-        if len(piles) and X[name].nunique() > 1:
-            found.append(
-                f"Every row of cluster {piles.index[0]} has {name} equal to "
-                f"{piles['min'].iloc[0]:g}. The cluster may reflect only that repeated value."
-            )
-    return found
+def portraits(values: pd.DataFrame, labels: np.ndarray) -> list[str]:
+    """A sentence for each cluster, on the columns that set it apart."""
+    sentences = []
+    for cluster in np.unique(labels):
+        inside = labels == cluster
+        traits = [
+            f"{trait.side} **{escape(trait.column)}** ({escape(trait.usual)}, against "
+            f"{escape(trait.others)})"
+            for trait in traits_of(values, inside)
+        ]
+        share = f"{inside.mean():.0%}" if inside.mean() >= 0.01 else "under 1%"
+        subject = f"**Cluster {cluster}** ({counted(inside.sum(), 'row')}, {share})"
+        predicate = f"has {listed(traits)}" if traits else "is set apart by no one column alone"
+        sentences.append(f"{subject} {predicate}.")
+    return sentences
 
 
 def what_was_read(name: str, table: Table) -> str:
@@ -204,7 +213,7 @@ def _verdict_on_stability(model: HybridClustering, stability: Stability | None) 
     if not stability.overlaps.size:
         return "Stability could not be tested: a part of the rows is too little to fit."
     if model.n_clusters_ == 1:
-        return "For a single cluster, the test is whether a refit divides it."
+        return "With a single cluster, the question is whether a refit divides it."
     verdicts = stability.to_frame()["verdict"]
     if (verdicts == "stable").all():
         return "Every cluster is stable when the method is run again on part of the rows."

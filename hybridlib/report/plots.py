@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from types import SimpleNamespace
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
@@ -23,29 +23,51 @@ MOST_DRAWN = 1500  # rows of each cluster
 _LONGEST_LABEL = 36
 
 
-def plot_rows(X: pd.DataFrame, labels: np.ndarray) -> Axes:
-    """Scatter the two columns of `X` by cluster, or draw a histogram if it has only one."""
+def plot_rows(
+    X: pd.DataFrame, labels: np.ndarray, *, log: Mapping[str, float] | None = None
+) -> Axes:
+    """Scatter the two columns of `X` by cluster, or draw a histogram if it has only one.
+
+    The columns in `log` get the axis on which they were clustered: see `Selection.logged`.
+    """
+    offsets = [(log or {}).get(name) for name in X.columns]
     fallbacks = ("first column", "second column")
     names = [_drawable(str(name), plain) for name, plain in zip(X, fallbacks, strict=False)]
     clusters = np.unique(labels)
     if len(names) == 1:
         ax = plt.subplots()[1]
         values = X.iloc[:, 0].to_numpy()
+        n_bins = int(np.clip(2 * np.sqrt(len(values)), 5, min(60, max(5, len(set(values))))))
+        bins: Any = n_bins
+        if (shift := offsets[0]) is not None:
+            bins = np.geomspace(values.min() + shift, values.max() + shift, n_bins + 1) - shift
         ax.hist(
             [values[labels == cluster] for cluster in clusters],
-            bins=int(np.clip(2 * np.sqrt(len(values)), 5, min(60, max(5, len(set(values)))))),
+            bins=bins,
             stacked=True,
             color=[color_of(cluster) for cluster in clusters],
             label=[str(cluster) for cluster in clusters],
         )
         ax.legend(title="cluster", loc="center left", bbox_to_anchor=(1, 0.5))
         ax.set(xlabel=escape_label(names[0]), ylabel="rows")
-        return ax
+        return _with_scales(ax, offsets)
     rng = np.random.default_rng(0)
     drawn = np.concatenate(
         [rng.permutation(np.flatnonzero(labels == k))[:MOST_DRAWN] for k in clusters]
     )
-    return plot_clusters(X.iloc[drawn].set_axis(names, axis=1), labels[drawn], legend="cluster")
+    legend = "cluster" if len(clusters) > 1 else False
+    ax = plot_clusters(X.iloc[drawn].set_axis(names, axis=1), labels[drawn], legend=legend)
+    return _with_scales(ax, offsets)
+
+
+def _with_scales(ax: Axes, offsets: list[float | None]) -> Axes:
+    for set_scale, offset in zip((ax.set_xscale, ax.set_yscale), offsets, strict=False):
+        if offset:  # a plain logarithmic axis would lose the zeros
+            set_scale("symlog", linthresh=offset, linscale=0.3)
+        elif offset is not None:
+            set_scale("log")
+    ax.autoscale_view()
+    return ax
 
 
 def _drawable(name: str, fallback: str) -> str:
@@ -58,10 +80,7 @@ def _drawable(name: str, fallback: str) -> str:
 
 def plot_model_tree(model: HybridClustering) -> Axes:
     """Draw a model's tree in the colours of its clusters, which the tree numbers otherwise."""
-    tree: Any = SimpleNamespace(
-        steps=model.tree_.steps, measure=model.tree_.measure, cut=lambda _: model.component_labels_
-    )
-    return plot_tree(tree, model.n_clusters_)
+    return plot_tree(model.tree_, cut=model.component_labels_)
 
 
 def plot_criterion(sweep: Sweep, n_components: int) -> Axes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -60,15 +60,48 @@ def _marks(shift: pd.Series) -> str:
     return "; ".join(marks) or "close to the overall mean"
 
 
+class Trait(NamedTuple):
+    """A column that sets a cluster apart, with its values there and elsewhere in words."""
+
+    column: str
+    side: str  # "high", "low" or "middling"
+    usual: str
+    others: str
+
+
+def traits_of(X: pd.DataFrame, inside: np.ndarray) -> list[Trait]:
+    """Up to three columns in which most other rows miss the range of a cluster's central 80%."""
+    (low, middle, high), others = X[inside].quantile([0.1, 0.5, 0.9]).to_numpy(), X[~inside]
+    below, above = (others < low).mean().to_numpy(), (others > high).mean().to_numpy()
+    traits = []
+    for j in np.argsort(-(below + above), kind="stable")[:3]:
+        if (outside := below[j] + above[j]) <= 0.5:
+            break
+        column = others.iloc[:, j]
+        usual, elsewhere = middle[j], column.median()
+        style = _style(abs(usual - elsewhere) or high[j] - low[j])
+        side = "high" if below[j] > above[j] else "low"
+        against = f"{elsewhere:{style}} elsewhere"
+        if min(below[j], above[j]) > outside / 5:
+            side, against = "middling", "both lower and higher elsewhere"
+            style = _style(high[j] - low[j])
+        traits.append(Trait(str(X.columns[j]), side, f"median {usual:{style}}", against))
+    return traits
+
+
+def _style(spread: float) -> str:
+    """A format with enough decimals to show `spread`, however far from zero the values lie."""
+    if not 1e-6 < spread < 1e12:
+        return ".4g"
+    return f"z,.{max(0, 1 - int(np.floor(np.log10(spread))))}f"
+
+
 def quartiles(X: pd.DataFrame, labels: np.ndarray) -> pd.DataFrame:
     """'median (lower to upper quartile)', with a row for each column and a column a cluster."""
 
     def in_words(column: pd.Series) -> pd.Series:
         cuts = column.groupby(labels).quantile(np.array([0.25, 0.5, 0.75])).unstack()
-        # Enough decimals to show the spread, however far from zero the values lie.
-        spread = (cuts[0.75] - cuts[0.25]).median() or np.ptp(column) or 1
-        decimals = max(0, 1 - int(np.floor(np.log10(spread))))
-        style = f"z,.{decimals}f" if 1e-6 < spread < 1e12 else ".4g"
+        style = _style((cuts[0.75] - cuts[0.25]).median() or np.ptp(column) or 1)
         words = cuts.map(lambda value: format(value, style))
         return words[0.5] + " (" + words[0.25] + " to " + words[0.75] + ")"
 

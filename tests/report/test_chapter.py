@@ -8,7 +8,10 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pandas as pd
+import pytest
 from markdown_it import MarkdownIt
+
+pytestmark = pytest.mark.slow
 
 CHAPTER = Path(__file__).parents[2] / "book" / "your-data.ipynb"
 ODD_NAMES = ["</script><b>x</b> $a$ *b*", "=長さ|`y`"]
@@ -23,7 +26,7 @@ def run(folder, **parameters):
 
 def report(folder, **parameters):
     """The report's computed text, as the HTML that a reader would see."""
-    result = run(folder, resamples=2, **parameters)
+    result = run(folder, resamples=5, **parameters)
     assert result.returncode == 0, result.stderr[-3000:]
     cells = nbformat.read(folder / "report.ipynb", as_version=4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
@@ -50,7 +53,7 @@ def test_a_messy_file_gives_a_full_account_and_a_labels_file(tmp_path):
 
     page = report(tmp_path, path="my data.csv", label="kind")
 
-    assert "fall into 2 clusters" in page
+    assert "Clear clusters" in page
     assert "98 of the 100 rows and on 2 columns" in page
     assert "'&lt;i&gt;lost&lt;/i&gt;' on line 14" in page
     assert "100.0% of the 98 labelled rows" in page
@@ -60,8 +63,8 @@ def test_a_messy_file_gives_a_full_account_and_a_labels_file(tmp_path):
         assert markup not in page
     labels = pd.read_csv(tmp_path / "my data-clusters.csv").set_index("line")
     assert labels.index.tolist() == list(range(4, 104))
-    assert labels["cluster"].drop([9, 14]).tolist() == [0] * 58 + [1] * 40
-    assert labels["left out because"].dropna().index.tolist() == [9, 14]
+    assert labels["cluster"].tolist() == [0] * 60 + [1] * 40
+    assert labels["labelled without"].dropna().index.tolist() == [9, 14]
     assert labels["kind"][4] == "'=cmd()"
     assert (tmp_path / "my data.csv").read_bytes() == before
 
@@ -69,9 +72,9 @@ def test_a_messy_file_gives_a_full_account_and_a_labels_file(tmp_path):
 def test_one_column_with_one_cluster(tmp_path):
     np.savetxt(tmp_path / "plain.txt", np.random.default_rng(0).normal(size=200))
     page = report(tmp_path, path="plain.txt", output="out.xlsx")
-    assert "form a single cluster" in page
+    assert "No evidence of clusters" in page
     assert "No header was found" in page
-    assert pd.read_excel(tmp_path / "out.xlsx")["cluster"].tolist() == [0] * 200
+    assert pd.read_excel(tmp_path / "out.xlsx", engine="openpyxl")["cluster"].tolist() == [0] * 200
 
 
 def test_an_ambiguous_file_stops_with_the_parameter_that_settles_it(tmp_path):

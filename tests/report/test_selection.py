@@ -26,12 +26,19 @@ def table_of(**columns):
         ("patientID", COUNTS * 17, "identifier"),
         ("Sample Number", COUNTS, "identifier"),
         ("true_class", COUNTS % 3, "category"),
-        ("sex", COUNTS % 2, "two values"),
+        ("smoker", COUNTS % 2, "two values"),
         ("month", COUNTS % 12 + 1, "part of a date"),
         ("Date Egg", 44_000 + SIZES, "date"),
         ("a", 20_240_101 + COUNTS, "dates"),
         ("start time", 1_700_000_000 + COUNTS * 60, "dates"),
         ("a", ["31 Jan 2024", "2024-02-01 10:00"] * 20, "dates"),
+        ("Region", COUNTS % 3, "category"),
+        ("observer_no", COUNTS, "category"),
+        ("a", np.repeat([3, 1, 2, 4], 10), "blocks of rows"),
+        ("hatch_year", 1850 + COUNTS, "years"),
+        ("jahr", 2001 + COUNTS, "years"),
+        ("sampled", 45_292 + 17 * COUNTS, "dates"),
+        ("ring", rng.integers(10**6, 10**7, N), "identifiers"),
         ("a", ["oak", "ash"] * 20, "text"),
         ("a", np.full(N, 2.5), "constant"),
         ("a", np.full(N, np.nan), "empty"),
@@ -52,6 +59,9 @@ def test_what_is_not_a_measurement(name, values, reason):
         ("NO", SIZES),
         ("mass", np.sort(rng.integers(2700, 6300, N))),
         ("day", SIZES),
+        ("birds per site", COUNTS),
+        ("visits per year", COUNTS),
+        ("population", np.exp(SIZES + 3).round()),
     ],
 )
 def test_what_is_a_measurement_despite_its_name_or_order(name, values):
@@ -93,6 +103,7 @@ def test_named_columns_overrule_the_choice(columns, expected):
     ("arguments", "message"),
     [
         ({"columns": "z"}, "'z', but the columns are 'x'"),
+        ({"log": "word"}, "log names 'word'"),
         ({"label": "z"}, "label names 'z'"),
         ({"columns": "word"}, "names text: 'word'"),
         ({"columns": "x", "label": "x"}, "is the label"),
@@ -104,3 +115,51 @@ def test_an_impossible_choice_is_explained(arguments, message):
     table = table_of(x=SIZES, word=["a"] * N, gaps=[1.0] + [np.nan] * (N - 1))
     with pytest.raises(ValueError, match=message):
         select(table, **arguments)
+
+
+def test_doubtful_columns_are_clustered_and_named_until_columns_settles_it():
+    table = table_of(
+        x=SIZES, k=COUNTS % 4, price=100_000 + 7 * np.arange(N) ** 2, d=30_000 + 900 * COUNTS
+    )
+    chosen = select(table)
+    assert list(chosen.X) == ["x", "k", "price", "d"]
+    assert [why.split()[0] for why in chosen.doubtful.values()] == [
+        "codes",
+        "identifiers",
+        "dates,",
+    ]
+    assert select(table, "x,k").doubtful == {}
+
+
+def test_a_class_without_a_header_is_left_out_but_a_table_of_scores_is_not():
+    assert list(select(table_of(**{"column 1": SIZES, "column 2": COUNTS % 3})).X) == ["column 1"]
+    assert select(table_of(**{"column 1": COUNTS % 5, "column 2": COUNTS % 3})).unused == {}
+
+
+@pytest.mark.parametrize(
+    ("gaps", "dropped"),
+    [
+        (dict.fromkeys("abc", slice(0, 30)), "abc"),  # one arm of a study lacks three columns
+        ({"a": slice(0, 45), "b": slice(40, 85), "c": slice(95, 99)}, "ab"),
+        ({"a": slice(0, 15)}, ""),  # few rows are lost
+        (dict.fromkeys("abcdef", slice(0, 30)), ""),  # too many columns would be
+        ({name: slice(4 * j, 4 * j + 4) for j, name in enumerate("abcdefgh")}, ""),
+    ],
+)
+def test_sparse_columns_go_before_many_rows_do(gaps, dropped):
+    columns = dict(zip("abcdefgh", np.random.default_rng(0).normal(size=(8, 100)), strict=True))
+    for name, rows in gaps.items():
+        columns[name][rows] = np.nan
+    assert "".join(sorted(select(table_of(**columns)).unused)) == dropped
+
+
+def test_logarithms_are_clustered_and_the_units_are_kept():
+    spent = np.exp(np.random.default_rng(0).normal(0, 2, N))
+    table = table_of(x=SIZES, spent=spent, visits=np.r_[0, spent[1:]])
+    chosen = select(table, log="auto")
+    assert chosen.logged == {"spent": 0, "visits": spent[1:].min()}
+    np.testing.assert_allclose(chosen.X["spent"], np.log(spent))
+    pd.testing.assert_frame_equal(chosen.values, table.frame)
+    assert list(select(table, log="all").logged) == list(table.frame)
+    with pytest.raises(ValueError, match="'x', which holds -.*no logarithm"):
+        select(table_of(x=-SIZES), log="x")

@@ -1,3 +1,4 @@
+import html
 from types import SimpleNamespace
 
 import numpy as np
@@ -109,6 +110,10 @@ def test_cautions_appear_only_when_they_apply():
     assert cautions_for(noise + 50 * labels[:, None], labels) == ""
     assert "series over time" in cautions_for(noise.cumsum(axis=0), labels)
     assert "cluster 0 has a equal to 0" in cautions_for(abs(noise) * labels[:, None], labels)
+    assert "log=auto" in cautions_for(np.exp(2 * noise), labels)
+    assert "'b' were clustered, but may be codes" in cautions_for(
+        np.c_[noise[:, 0], noise[:, 1].round()], labels
+    )
     assert "12 rows are few" in cautions_for(noise[:12], labels[::25])
     assert "50% of the rows" in cautions_for(np.vstack([noise, noise * np.nan]), labels)
 
@@ -117,3 +122,15 @@ def test_the_verdict_follows_the_overlaps(blobs):
     stability = Stability(np.array([[1, 0.7, 0.2], [0.9, 0.7, 0.4]]), np.array([3, 3]), 10)
     sentence = findings.on_stability(blobs[0], stability)
     assert "cluster 0 is stable; cluster 1 is doubtful; cluster 2 is unstable" in sentence
+
+
+def test_each_cluster_gets_a_sentence_on_the_columns_that_set_it_apart():
+    labels, rng = np.repeat([0, 1, 2], 101), np.random.default_rng(0)
+    X = pd.DataFrame(
+        {"noise": rng.normal(size=303), "a": 100 * labels + np.tile(range(101), 3) / 10}
+    )
+    low, middle, high = map(html.unescape, findings.portraits(X, labels))
+    assert low == "**Cluster 0** (101 rows, 33%) has low **a** (median 5, against 155 elsewhere)."
+    assert "middling **a** (median 105.0" in middle
+    assert "high **a**" in high
+    assert "no one column" in findings.portraits(X[["noise"]], labels)[0]

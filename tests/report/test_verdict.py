@@ -1,0 +1,79 @@
+"""The rule for clear, tentative and no evidence: each clause alone, then whole tables."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hybridlib import HybridClustering
+from hybridlib.report import Stability, analyse, findings, judge, select
+from hybridlib.tables import Table
+
+NOISE = np.random.default_rng(0).normal(size=(200, 2))
+APART = NOISE + np.repeat([[0, 0], [9, 0]], [120, 80], axis=0)
+
+
+def fitted(rows, n_clusters="auto"):
+    chosen = select(Table(pd.DataFrame(rows, columns=["a", "b"]), np.arange(len(rows))))
+    return HybridClustering(n_clusters, random_state=0).fit(chosen.X), chosen
+
+
+def refits(overlaps, counts):
+    return Stability(np.tile(overlaps, (len(counts), 1)), np.array(counts), 160)
+
+
+@pytest.fixture(scope="module")
+def two_clusters():
+    return fitted(APART)
+
+
+@pytest.mark.parametrize(
+    ("stability", "level", "said"),
+    [
+        (refits([1, 0.86], [2] * 8 + [3] * 2), "clear", "8 of 10"),
+        (refits([1, 1], [2] * 7 + [3] * 3), "tentative", "Only 7 of 10"),
+        (refits([1, 1], [3] * 10), "tentative", "Only 0 of 10"),
+        (refits([1, 0.84], [2] * 10), "tentative", "Cluster 1 does not come back"),
+        (refits([1, np.nan], [2] * 10), "tentative", "Cluster 1 does not come back"),
+        (refits([1, 1], [2] * 4), "tentative", "untested"),
+        (None, "tentative", "untested"),
+        (refits([1, 0.5], [2] * 4 + [1] * 6), "no evidence", "6 of 10"),
+        (refits([0.5, 0.5], [2] * 10), "no evidence", "No group comes back"),
+    ],
+)
+def test_the_refits_decide_and_the_headline_leads_with_it(two_clusters, stability, level, said):
+    assert judge(*two_clusters, stability).level == level
+    headline = findings.headline("t", *two_clusters, None, stability)
+    assert headline.lower().startswith(f"**{level}")
+    assert said in headline
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_stable_cut_through_one_cloud_is_no_evidence():
+    assert judge(*fitted(NOISE * [5, 1], 2), refits([1, 1], [2] * 10)).level == "no evidence"
+
+
+def test_one_cluster_on_request_does_not_deny_the_others():
+    verdict = judge(*fitted(APART, 1), refits([1], [1] * 10))
+    assert (verdict.level, "finds 2 clusters" in verdict.reasons[0]) == ("tentative", True)
+
+
+@pytest.mark.parametrize(
+    ("column", "said"),
+    [
+        (np.where(np.arange(200) < 50, -200, NOISE[:, 0]), "-200 may stand for a gap"),
+        (np.tile([1, 2, 3, 2, 11, 12, 13, 12], 25), "may not be a measurement"),
+    ],
+)
+def test_stable_clusters_of_codes_are_not_clear(column, said):
+    model, chosen = fitted(np.c_[column, NOISE[:, 1]], 2)
+    verdict = judge(model, chosen, refits([1, 1], [2] * 10))
+    assert verdict.level != "clear"
+    assert said in " ".join(verdict.reasons)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("draw", ["normal", "uniform", "exponential", "lognormal", "laplace"])
+def test_a_table_without_groups_is_never_called_clear(tmp_path, draw):
+    rows = getattr(np.random.default_rng(0), draw)(size=(200, 3))
+    pd.DataFrame(rows, columns=list("abc")).to_csv(tmp_path / "t.csv", index=False)
+    assert analyse(tmp_path / "t.csv", resamples=5).verdict.level != "clear"
