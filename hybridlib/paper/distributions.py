@@ -1,8 +1,10 @@
 """The simulated data of the paper: Appendix C's six distributions, and Figure 8's three designs.
 
 Appendix C leaves the Gamma and Laplace parameters open to two readings, so each has a second
-entry here. The paper names Figure 8's designs without describing them: ours are reconstructions,
-not checked against the articles that they come from.
+entry here. The paper names Figure 8's designs without describing them, so ours are
+reconstructions. That of Peel and McLachlan agrees with chapter 7 of their Finite Mixture Models
+(2000). The size, weights and crosses of Baudry et al. agree with section 4.1 of their article.
+That of Biernacki et al. has not been checked against a text.
 """
 
 from collections.abc import Callable
@@ -48,7 +50,7 @@ TITLES = {
     "baudry": "Baudry et al.",
 }
 
-Sample = tuple[np.ndarray, np.ndarray]
+_LabelledRows = tuple[np.ndarray, np.ndarray]
 
 
 def draw(
@@ -56,7 +58,7 @@ def draw(
     size: str = "small",
     dimension: int = 2,
     random_state: int | Generator | None = None,
-) -> Sample:
+) -> _LabelledRows:
     """Draw one sample from a simulated distribution.
 
     Parameters
@@ -102,7 +104,7 @@ def _by_row(per_cluster: ArrayLike, classes: np.ndarray, d: int) -> np.ndarray:
     return np.asarray(per_cluster, dtype=float)[classes, :d]
 
 
-def _add_noise(X: np.ndarray, classes: np.ndarray, noise: np.ndarray) -> Sample:
+def _add_noise(X: np.ndarray, classes: np.ndarray, noise: np.ndarray) -> _LabelledRows:
     return np.vstack([X, noise]), np.concatenate([classes, np.full(len(noise), NOISE)])
 
 
@@ -141,7 +143,7 @@ def _gaussian_laplace(rng: Generator, classes: np.ndarray, d: int, scale: float)
 
 def _gaussian_mixture(
     rng: Generator, n: int, weights: ArrayLike, means: ArrayLike, covariances: np.ndarray
-) -> Sample:
+) -> _LabelledRows:
     """Draw rows, and the component that each came from."""
     components = rng.choice(len(covariances), n, p=np.asarray(weights))
     factors = np.linalg.cholesky(covariances)[components]
@@ -149,19 +151,19 @@ def _gaussian_mixture(
     return np.asarray(means)[components] + offsets, components
 
 
-def _biernacki(rng: Generator) -> Sample:
+def _biernacki(rng: Generator) -> _LabelledRows:
     square, bell = rng.uniform(-1, 1, (100, 2)), rng.normal([3.3, 0], 1, (100, 2))
     return np.vstack([square, bell]), np.repeat([0, 1], 100)
 
 
-def _peel(rng: Generator) -> Sample:
+def _peel(rng: Generator) -> _LabelledRows:
     means = [[0, 3], [3, 0], [-3, 0]]
     covariances = np.array([[[2, 0.5], [0.5, 0.5]], [[1, 0], [0, 0.1]], [[2, -0.5], [-0.5, 0.5]]])
     X, classes = _gaussian_mixture(rng, 100, np.full(3, 1 / 3), means, covariances)
     return _add_noise(X, classes, rng.uniform(-10, 10, (50, 2)))
 
 
-def _baudry(rng: Generator) -> Sample:
+def _baudry(rng: Generator) -> _LabelledRows:
     weights = [0.2, 0.2, 0.2, 0.2, 0.1, 0.1]
     means = [[0, 0], [8, 5], [1, 5], [1, 5], [8, 0], [8, 0]]
     covariances = np.array([_needle(degrees) for degrees in (60, -60, 90, 0, 90, 0)])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.model_selection import StratifiedKFold
+from sklearn.model_selection import KFold, StratifiedKFold
 
 from hybridlib._utils.checks import as_rows, check_choice, check_count
 
@@ -35,6 +35,7 @@ def forward_selection(
     random_state: int | np.random.Generator | None = None,
     folds: int = 10,
     priors: str = "observed",
+    stratified: bool = True,
 ) -> list[int]:
     """Choose columns one at a time, for as long as another classifies more rows correctly.
 
@@ -46,11 +47,13 @@ def forward_selection(
     X : array-like of shape (n, d)
     classes : array-like of shape (n,)
     random_state : int, Generator or None
-        Deals the rows into folds, once. Each fold keeps the classes' proportions.
+        Deals the rows into folds, once.
     folds : int
         The number of folds, which the paper does not give.
     priors : {"observed", "equal"}
         The probabilities that the discriminant gives the classes before it sees a row.
+    stratified : bool
+        Whether each fold keeps the classes' proportions.
 
     Returns
     -------
@@ -60,7 +63,8 @@ def forward_selection(
     rows = as_rows(X)
     truth = _class_numbers(classes, len(rows))
     priors = check_choice("priors", priors, ("observed", "equal"))
-    model = _train(rows, truth, _deal(truth, folds, random_state), priors)
+    stratified = check_choice("stratified", stratified, (True, False))
+    model = _train(rows, truth, _deal(truth, folds, random_state, stratified), priors)
     chosen: list[int] = []
     best = 0
     while True:
@@ -82,13 +86,17 @@ def _class_numbers(classes: ArrayLike, n_rows: int) -> NDArray:
     return truth
 
 
-def _deal(truth: NDArray, folds: int, random_state: int | np.random.Generator | None) -> NDArray:
+def _deal(
+    truth: NDArray, folds: int, random_state: int | np.random.Generator | None, stratified: bool
+) -> NDArray:
     """Return the fold of each row."""
     folds = check_count("folds", folds, minimum=2, maximum=int(np.bincount(truth).min()))
     seed = int(np.random.default_rng(random_state).integers(2**32))
-    splits = StratifiedKFold(folds, shuffle=True, random_state=seed).split(truth, truth)
+    splitter = (StratifiedKFold if stratified else KFold)(folds, shuffle=True, random_state=seed)
     fold = np.empty_like(truth)
-    for number, (_, held_out) in enumerate(splits):
+    for number, (training, held_out) in enumerate(splitter.split(truth, truth)):
+        if np.bincount(truth[training], minlength=truth.max() + 1).min() < 2:
+            raise ValueError("One fold holds nearly all the rows of a class. Use stratified=True.")
         fold[held_out] = number
     return fold
 

@@ -1,6 +1,6 @@
 """What the breast-cancer result depends on: the study again, with one choice changed at a time.
 
-Every variant uses the seeds of the study itself, so repetitions can be compared in pairs.
+A variant uses the seeds of the study that it varies, so repetitions can be compared in pairs.
 ``python -m hybridlib.paper.sensitivity FILE`` computes them all, and writes them as CSV.
 """
 
@@ -20,11 +20,13 @@ from hybridlib.datasets import data_path, load_breast_cancer
 from hybridlib.fitting import fit_mixtures
 from hybridlib.mixture import Mixture
 from hybridlib.paper.selection import forward_selection
-from hybridlib.paper.study import Setting, Trial
-from hybridlib.paper.study.trials import PAPER_MEASURES, label_measures, pack, score_trial
+from hybridlib.paper.study import Setting, Trial, summarise
+from hybridlib.paper.study.labels import PAPER_MEASURES, label_measures
+from hybridlib.paper.study.settings import SELECTION
+from hybridlib.paper.study.trials import pack, score_trial
 from hybridlib.scoring import class_counts, minimum_misclassification
 
-__all__ = ["RULES", "VARIANTS", "load_sensitivity", "run_sensitivity"]
+__all__ = ["MATLAB", "RULES", "VARIANTS", "by_first_feature", "load_sensitivity", "run_sensitivity"]
 
 FORMAT = 1
 STORED = "breast-cancer-sensitivity.csv"
@@ -35,14 +37,19 @@ MAX_COMPONENTS = 8
 
 
 class _Variant(NamedTuple):
+    source: str = "breast-cancer"
     folds: int = 10
-    priors: str = "observed"
+    priors: str | None = None  # by default, the source's
     standardise: bool = False
     most_features: int | None = None
     fixed_features: tuple[str, ...] = ()
 
 
-#: The variants by name. The last has the features that Mangasarian et al. (1995) chose.
+#: The variant of Figures 9 and 10: equal priors and ten unstratified folds.
+MATLAB = "MATLAB"
+
+#: The variants by name. The first seven vary "baseline", which has the observed priors and ten
+#: stratified folds. "Fraley and Raftery" has the features that Mangasarian et al. (1995) chose.
 VARIANTS = {
     "baseline": _Variant(),
     "5 folds": _Variant(folds=5),
@@ -53,6 +60,10 @@ VARIANTS = {
     "Fraley and Raftery": _Variant(
         fixed_features=("mean texture", "worst area", "worst smoothness")
     ),
+    MATLAB: _Variant("breast-cancer-matlab"),
+    "MATLAB, 5 folds": _Variant("breast-cancer-matlab", folds=5),
+    "MATLAB, standardised": _Variant("breast-cancer-matlab", standardise=True),
+    "MATLAB, first 3 features": _Variant("breast-cancer-matlab", most_features=3),
 }
 
 #: Ways to choose K: each takes the lowest BIC among these numbers of components.
@@ -90,13 +101,36 @@ def load_sensitivity(path: str | Path | None = None) -> pd.DataFrame:
     return _by_measure(stored)
 
 
+def by_first_feature(
+    table: pd.DataFrame, variant: str = MATLAB, measures: Iterable[str] = ("KLinf", "Bhat")
+) -> pd.DataFrame:
+    """Split a variant's misclassification rate by the feature that the selection took first.
+
+    `table` comes from `load_sensitivity` or `run_sensitivity`. K is chosen by BIC, and the rate
+    is the mean of the `measures`. The result is as for `summarise`, with the name under
+    ``first_feature`` and the commonest first.
+
+    >>> by_first_feature(load_sensitivity())["first_feature"][0]
+    'worst area'
+    """
+    variant = check_choice("variant", variant, list(table["setting"].unique()))
+    measures = [measures] if isinstance(measures, str) else measures
+    measures = [check_choice("measure", name, PAPER_MEASURES) for name in measures]
+    rows = table[(table["setting"] == variant) & (table["criterion"] == "BIC")]
+    rows = rows[rows["measure"].isin(measures)]
+    first = rows["columns"].str.split().str[0].astype(int)
+    named = rows.assign(first_feature=load_breast_cancer()[0].columns[first])
+    summary = summarise(named, "first_feature", "rate")
+    return summary.sort_values("n", ascending=False, kind="stable", ignore_index=True)
+
+
 def _compute(repetitions: int, seed: int, variants: Iterable[str], n_jobs: int) -> pd.DataFrame:
     """Return the stored form: a column for each measure, counting misclassified rows."""
     names = [check_choice("variant", name, VARIANTS) for name in variants]
     jobs = list(product(names, range(check_count("repetitions", repetitions))))
-    setting = Setting("breast-cancer", seed=seed)
     results = Parallel(n_jobs, return_as="generator")(
-        delayed(_repeat)(setting, name, repetition) for name, repetition in jobs
+        delayed(_repeat)(Setting(VARIANTS[name].source, seed=seed), name, repetition)
+        for name, repetition in jobs
     )
     return pd.DataFrame(row for rows in progress(results, "Variants", len(jobs)) for row in rows)
 
@@ -123,9 +157,8 @@ def _repeat(setting: Setting, name: str, repetition: int) -> list[dict[str, Any]
 def _features(variant: _Variant, X: pd.DataFrame, classes: pd.Series, seed: int) -> list[int]:
     if variant.fixed_features:
         return [list(X.columns).index(name) for name in variant.fixed_features]
-    chosen = forward_selection(
-        X, classes, random_state=seed, folds=variant.folds, priors=variant.priors
-    )
+    options = SELECTION[variant.source] | ({"priors": variant.priors} if variant.priors else {})
+    chosen = forward_selection(X, classes, random_state=seed, folds=variant.folds, **options)
     return chosen[: variant.most_features]
 
 

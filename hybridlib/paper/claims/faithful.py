@@ -6,7 +6,7 @@ from hybridlib.datasets import load_faithful_pairs
 from hybridlib.fitting import fit_mixtures
 from hybridlib.merging import Merge, merge, merge_rows
 from hybridlib.mixture import Mixture
-from hybridlib.paper.claims.claim import Claim, Verdict
+from hybridlib.paper.claims.claim import Claim, Outcome
 from hybridlib.stopping import gap_statistic
 
 __all__ = ["claims", "corners", "in_corner_order"]
@@ -41,8 +41,8 @@ def claims(seed: int = 0) -> list[Claim]:
     mixture = in_corner_order(fit.mixture)
     first = {name: merge(mixture, name).steps[0] for name in ("SE", "Bhat")}
     for link in ("single", "complete", "average"):
-        first[link] = merge_rows(X, mixture.predict(X), link, n_components=4).steps[0]
-    remark = f"For four components, the best of 10 starts: log-likelihood {fit.log_likelihood:.3f}."
+        first[f"{link} link"] = merge_rows(X, mixture.predict(X), link, n_components=4).steps[0]
+    remark = f"Our four components have a log-likelihood of {fit.log_likelihood:.3f}."
     return [
         _count("Figure 2(b)", "BIC chooses four components", 4, by_bic),
         _count("Figure 2(a)", "ICL finds four clusters", 4, by_icl),
@@ -52,39 +52,41 @@ def claims(seed: int = 0) -> list[Claim]:
 
 
 def _count(where: str, statement: str, paper: int, ours: int) -> Claim:
-    verdict = Verdict.of(ours == paper)
-    return Claim(where, f"{statement} in Old Faithful.", str(paper), str(ours), verdict)
+    outcome = Outcome.of(ours == paper)
+    return Claim(where, f"{statement} in Old Faithful.", str(paper), f"We get {ours}.", outcome)
 
 
 def _first_merges(mixture: Mixture, first: dict[str, Merge], remark: str) -> list[Claim]:
-    """The paper names its components by colour, so check how its pairs relate to each other."""
+    """Check how the pairs relate to each other. The paper's own fit is unknown, so none refutes."""
     pair = {rule: {*step.a, *step.b} for rule, step in first.items()}
     names, red = corners(mixture), int(mixture.weights.argmin())
 
     def claim(statement: str, paper: str, rules: tuple[str, str], holds: bool) -> Claim:
         joined = {rule: " with ".join(names[k] for k in sorted(pair[rule])) for rule in rules}
-        ours = "; ".join(f"{rule}: {text}" for rule, text in joined.items())
+        ours = ", and ".join(f"{rule} joins {text}" for rule, text in joined.items())
         if len(set(joined.values())) == 1:
-            ours = f"both: {joined[rules[0]]}"
-        return Claim("Section 1", statement, paper, ours, Verdict.of(holds), remark)
+            ours = f"both join {joined[rules[0]]}"
+        ours = f"By the lengths of the two eruptions, {ours}."
+        how = "The paper names subclusters by colour, so we check which rules agree on a pair."
+        return Claim("Section 1", statement, paper, ours, Outcome.of(holds), remark, how)
 
     return [
         claim(
             "Single and average link join the same two large subclusters of Old Faithful.",
-            "both: blue with green",
-            ("single", "average"),
-            pair["single"] == pair["average"] and red not in pair["single"],
+            "blue with green",
+            ("single link", "average link"),
+            pair["single link"] == pair["average link"] and red not in pair["single link"],
         ),
         claim(
             "Complete link and Bhat join the small subcluster to one that single link takes.",
-            "both: blue with red",
-            ("complete", "Bhat"),
-            pair["complete"] == pair["Bhat"] and pair["Bhat"] - pair["single"] == {red},
+            "blue with red",
+            ("complete link", "Bhat"),
+            pair["complete link"] == pair["Bhat"] and pair["Bhat"] - pair["single link"] == {red},
         ),
         claim(
             "SE joins the same two subclusters of Old Faithful as single link.",
-            "both: blue with green",
-            ("SE", "single"),
-            pair["SE"] == pair["single"],
+            "blue with green",
+            ("SE", "single link"),
+            pair["SE"] == pair["single link"],
         ),
     ]

@@ -1,4 +1,7 @@
-"""Claims about the measures themselves: Table 1, section 3, Appendices A and B, and two remarks."""
+"""Claims about the measures themselves: Table 1, Section 3, Appendices A and B, and two remarks.
+
+These are mathematics, so one counter-example refutes them.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,11 +10,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from hybridlib.measures import MEASURES, Pair, Pairs
+from hybridlib.measures import MEASURES, Pair
 from hybridlib.measures.formulas import as_measure
-from hybridlib.paper.claims.claim import Claim, Verdict
-from hybridlib.paper.panels import PANELS, appendix_b, normal_mixture
-from hybridlib.paper.probes import Probe
+from hybridlib.paper.claims import _appendix_b, _divergences
+from hybridlib.paper.claims._evidence import listed
+from hybridlib.paper.claims.claim import Claim, Outcome
 from hybridlib.paper.properties import (
     PROPERTIES,
     check_properties,
@@ -19,10 +22,11 @@ from hybridlib.paper.properties import (
     paper_table,
     property_table,
 )
+from hybridlib.paper.study import DENSITY_FLOOR
+from hybridlib.paper.table_1 import matching_rows, tables_by_reading
 
 __all__ = ["claims"]
 
-_FLOOR = float(np.finfo(float).eps)
 _STATED_RANGES = {
     "SE": (-math.inf, 0),
     "wSE": (-math.inf, 0),
@@ -32,203 +36,128 @@ _STATED_RANGES = {
     "KLdiv": (0, math.inf),
     "KLinf": (0, math.inf),
 }
+_READINGS = {
+    "equal weights": "Mode is followed at equal weights, since Appendix A derives it from "
+    "Equality and Orthogonality.",
+    "any weights": "Orthogonality is followed at unequal weights too, as in Appendix A's own "
+    "argument about JS.",
+}
+_ROW_RULE = (
+    "All six cells must match, with the properties as Section 3.2 defines them. Failing that, "
+    "every row is tried at equal weights throughout, and at any weights throughout."
+)
 
 
 def claims(seed: int = 0) -> list[Claim]:
     """Check each statement. Nothing here is random, so `seed` has no effect."""
-    table = property_table()
+    tables = tables_by_reading()
     return [
-        *_table_rows(table),
-        _all_six(table),
-        _none_other_has_all_six(table),
-        *_inequalities(),
-        _outlier_is_never_merged(),
+        *_table_rows(tables),
+        _all_six(tables),
+        _none_other_has_all_six(tables),
         *_ranges(),
-        _js_is_weighted_kl(),
-        _bhattacharyya_is_f_divergence(),
-        *_gaussian_formulas(),
-        _rates(),
+        _mode_needs_the_other_two(tables),
+        *_divergences.claims(),
+        *_appendix_b.claims(tables["as defined"]),
         _log_weight(),
     ]
 
 
 def _having(row: pd.Series) -> str:
-    return ", ".join(row.index[row == "holds"]) or "none"
+    return listed(row.index[row == "holds"])
 
 
-def _table_rows(table: pd.DataFrame) -> Iterator[Claim]:
-    # Equality and Orthogonality are defined for equal weights. Mode's definition names no weights.
-    as_written = table.assign(Mode=property_table(equal_weights=False)["Mode"])
-    stated = paper_table()
-    for name in stated.index:
-        printed, ours, literal = stated.loc[name], table.loc[name], as_written.loc[name]
-        reading = (
-            f"Mode is followed at equal weights, as in Appendix A. At unequal ones it "
-            f"{literal['Mode']}."
-        )
+def _table_rows(tables: dict[str, pd.DataFrame]) -> Iterator[Claim]:
+    """KLinf's row is the claim that it has all six, which is counted once, in `_all_six`."""
+    printed, matches = paper_table(), matching_rows(tables)
+    for name in printed.index.drop("KLinf"):
+        as_defined = matches.loc[name, "as defined"]
+        readings = [] if as_defined else [r for r in _READINGS if matches.loc[name, r]]
+        ours = f"As the properties are defined, it has {_having(tables['as defined'].loc[name])}."
         yield Claim(
             "Table 1",
-            f"{name} has the properties marked in its row, and no others.",
-            _having(printed),
-            _having(ours),
-            Verdict.of(literal.equals(printed), ours.equals(printed)),
-            "" if literal.equals(ours) else reading,
+            f"Of the six properties, {name} has just {_having(printed.loc[name])}.",
+            _having(printed.loc[name]),
+            ours + "".join(f" At {reading} we get the printed row." for reading in readings[:1]),
+            Outcome.of(as_defined, readings, refuted=True),
+            _READINGS[readings[0]] if readings else "",
+            _ROW_RULE,
         )
 
 
-def _all_six(table: pd.DataFrame) -> Claim:
-    exact, floored = table.loc["KLinf"], property_table("KLinf", density_floor=_FLOOR).iloc[0]
+def _all_six(tables: dict[str, pd.DataFrame]) -> Claim:
+    exact = tables["as defined"].loc["KLinf"]
+    floored = property_table("KLinf", density_floor=DENSITY_FLOOR).iloc[0]
+    rows = [floored, *(table.loc["KLinf"] for table in tables.values())]
     return Claim(
-        "Section 3.3",
+        "Table 1, Section 3.3",
         "KLinf has all six properties.",
-        "6 of 6",
-        f"{(exact == 'holds').sum()} of 6",
-        Verdict.of((exact == "holds").all(), (floored == "holds").all()),
-        f"With densities floored at {_FLOOR:.1e} it has {_having(floored)}.",
+        "6",
+        f"It has {_having(exact)}. With densities floored at {DENSITY_FLOOR:.1e} it has "
+        f"{_having(floored)}.",
+        Outcome.of(
+            (exact == "holds").all(),
+            any((row == "holds").all() for row in rows),
+            refuted=all((row == "fails").any() for row in rows),
+        ),
+        "For Gaussians, Noise and the first half of Mode are one limit up to a change of units, "
+        "and ask for opposite values. No measure that is free of units has both.",
+        _ROW_RULE,
     )
 
 
-def _none_other_has_all_six(table: pd.DataFrame) -> Claim:
-    most = (table.drop(index="KLinf") == "holds").sum(axis=1).max()
+def _none_other_has_all_six(tables: dict[str, pd.DataFrame]) -> Claim:
+    others = pd.concat(tables.values()).drop(index="KLinf")
+    most = (others == "holds").sum(axis=1).max()
     return Claim(
         "Section 3.3",
         "None of the six other measures has all six properties.",
-        "at most 5",
-        f"at most {most}",
-        Verdict.of(most < len(PROPERTIES)),
-    )
-
-
-def _inequalities() -> Iterator[Claim]:
-    as_written = appendix_b(sigma_is_variance=True).groupby("panel")["holds"].all()
-    for letter, rows in appendix_b().groupby("panel"):
-        sides = zip(rows["left"], rows["right"], strict=True)
-        yield Claim(
-            f"Appendix B ({letter})",
-            f"{PANELS[str(letter)].title}: {'; '.join(rows['statement'])}.",
-            "no values given",
-            "; ".join(f"{a:.5g} against {b:.5g}".replace("-", "−") for a, b in sides),
-            Verdict.of(as_written[letter] and rows["holds"].all(), rows["holds"].all()),
-            "" if as_written[letter] else "Each σ is a standard deviation, not a variance.",
-        )
-
-
-def _outlier_is_never_merged() -> Claim:
-    weights = 10.0 ** -np.arange(3, 16)
-    merged = 0
-    for weight in weights:
-        mixture = normal_mixture([0.505, 0.495 - weight, weight], [-1, 4, 10], [1, 1, 0.5])
-        values = Pairs(mixture).matrix(measure="Err")
-        merged += bool(np.nanmin(values[2]) <= values[0, 1])
-    return Claim(
-        "Section 3.3",
-        "Err passes over the outlier of Figure 4(b), however small its weight.",
-        "never merged first",
-        f"merged first at {merged} of {len(weights)} weights, down to {weights[-1]:.0e}",
-        Verdict.of(merged == 0),
+        "",
+        f"None has more than {most}, whatever the convention for the weights.",
+        Outcome.of(most < len(PROPERTIES), refuted=True),
     )
 
 
 def _ranges() -> Iterator[Claim]:
     """One claim for each range that differs, and one for all that agree."""
-    agreeing = []
+    agreeing = {}
     for name in MEASURES:
         report, stated = check_properties(name), _STATED_RANGES[name]
         found = report.minimum, report.maximum
-        texts = [" to ".join(map(format_number, ends)) for ends in (stated, found)]
+        paper, ours = (" to ".join(map(format_number, ends)) for ends in (stated, found))
         if np.allclose(found, stated, atol=1e-4):
-            agreeing.append([f"{name} {text}" for text in texts])
+            agreeing[name] = f"{name} from {ours}"
         else:
-            statement = f"{name} ranges from {texts[0]}."
-            yield Claim("Appendix A", statement, texts[0], texts[1], Verdict.DOES_NOT_HOLD)
+            statement = f"{name} ranges from {paper}."
+            yield Claim(
+                "Appendix A", statement, paper, f"It ranges from {ours}.", Outcome.DOES_NOT_HOLD
+            )
     if agreeing:
-        paper, ours = ("; ".join(column) for column in zip(*agreeing, strict=True))
-        yield Claim("Appendix A", "The other ranges are as stated.", paper, ours, Verdict.HOLDS)
+        statement = f"{listed(agreeing)} have the ranges that the appendix states."
+        ours = f"We get {listed(agreeing.values())}."
+        yield Claim("Appendix A", statement, "", ours, Outcome.HOLDS)
 
 
-def _js_is_weighted_kl() -> Claim:
-    pairs = Pairs(normal_mixture([0.7, 0.3], [0, 2], [1, 0.5]))
+def _mode_needs_the_other_two(tables: dict[str, pd.DataFrame]) -> Claim:
+    def obeys(table: pd.DataFrame) -> pd.Series:
+        lacks_one = (table[["Equality", "Orthogonality"]] == "fails").any(axis=1)
+        return ~(lacks_one & (table["Mode"] == "holds"))
 
-    def information_about_the_blend(log_a: np.ndarray, log_b: np.ndarray) -> np.ndarray:
-        log_blend = np.logaddexp(math.log(0.7) + log_a, math.log(0.3) + log_b)
-        return 0.7 * np.exp(log_a) * (log_a - log_blend) + 0.3 * np.exp(log_b) * (log_b - log_blend)
-
-    js, kl = pairs.value(0, 1, "JS"), pairs.pair(0, 1).integrate(information_about_the_blend)
+    own, gap = obeys(tables["as defined"]), property_table(_entropy_gap)
     return Claim(
-        "Section 3.3",
-        "JS is a weighted form of the Kullback-Leibler divergence.",
-        "equal",
-        f"{js:.4f} and {kl:.4f}",
-        Verdict.of(math.isclose(js, kl, rel_tol=1e-3)),
-        "The weighted mean of each density's information against the blend of the two.",
+        "Appendix A, preliminary 6",
+        "Any measure that lacks Equality or Orthogonality also lacks Mode.",
+        "",
+        f"It is true of {own.sum()} of the paper's {len(own)} measures. The difference of "
+        f"entropies, |H(p_k) − H(p_l)|, has {_having(gap.iloc[0])}.",
+        Outcome.of(own.all() and obeys(gap).all(), refuted=True),
+        "Mode tries only one way of becoming orthogonal, by narrowing. A measure can see that, "
+        "and be blind to distance.",
     )
 
 
-def _bhattacharyya_is_f_divergence() -> Claim:
-    # Let two densities each move half their mass to the same distant place. Every f-divergence
-    # between them is then halved.
-    pairs = Pairs(normal_mixture([0.25] * 4, [0, 3, 100, 100], [1] * 4))
-    whole, halved = pairs.pair(0, 1), pairs.pair([0, 2], [1, 3])
-    ratio = halved.log_affinity / whole.log_affinity
-    hellinger_ratio = (1 - halved.affinity) / (1 - whole.affinity)
-    return Claim(
-        "Appendix A",
-        "The Bhattacharyya distance is an f-divergence, so it halves when both densities move "
-        "half their mass to one distant place.",
-        "0.500",
-        f"{ratio:.3f}; for 1 − ρ, {hellinger_ratio:.3f}",
-        Verdict.of(abs(ratio - 0.5) < 1e-3, abs(hellinger_ratio - 0.5) < 1e-3),
-        "An increasing function of an f-divergence, 1 − ρ. The paper's arguments need no more.",
-    )
-
-
-def _gaussian_formulas() -> Iterator[Claim]:
-    """Appendix A's closed forms where Σ_k = a Σ_l, against the library's integrals."""
-    a, d = 0.25, 2
-    pair = Pairs(Probe(0.5, 0.5, deviation_a=math.sqrt(a), n_features=d).mixture()).pair(0, 1)
-    setting = f"at a = {a}, d = {d}"
-    distance = math.log((a + 1) ** d / (2**d * a ** (d / 2))) / 2
-    yield Claim(
-        "Appendix A",
-        f"The Bhattacharyya distance of two Gaussians with one mean, {setting}.",
-        f"{distance:.4f}",
-        f"{-pair.log_affinity:.4f}",
-        Verdict.of(math.isclose(distance, -pair.log_affinity)),
-    )
-    log_determinant_ratio = -d * math.log(a)
-    printed, mended = ((a * d - d + sign * log_determinant_ratio) / 2 for sign in (-1, 1))
-    yield Claim(
-        "Appendix A",
-        f"The general formula for the Kullback-Leibler information of two Gaussians, {setting}.",
-        format_number(printed),
-        format_number(pair.kl_ab),
-        Verdict.of(math.isclose(printed, pair.kl_ab), math.isclose(mended, pair.kl_ab)),
-        "The sign of the log-determinant term is a misprint.",
-    )
-    printed, mended = ((a * d - d - power * math.log(a)) / 2 for power in (1, d))
-    yield Claim(
-        "Appendix A",
-        f"The formula in a, the ratio of variances, for the smaller Kullback-Leibler "
-        f"information, {setting}.",
-        format_number(printed),
-        format_number(pair.kl_ab),
-        Verdict.of(math.isclose(printed, pair.kl_ab), math.isclose(mended, pair.kl_ab)),
-        "Its logarithm lacks a factor d, so it is right in one dimension.",
-    )
-
-
-def _rates() -> Claim:
-    a = 1e-6
-    pairs = Pairs(Probe(0.5, 0.5, deviation_b=math.sqrt(a)).mixture())
-    klinf, kldiv = pairs.value(0, 1, "KLinf"), pairs.value(0, 1, "KLdiv")
-    return Claim(
-        "Section 4.1",
-        "As a goes to 0 in the Mode property, KLinf grows faster than KLdiv.",
-        "KLinf is faster",
-        f"KLinf {klinf:.1f}, KLdiv {kldiv:,.0f} at a = {a:.0e}",
-        Verdict.of(klinf > kldiv),
-        "KLinf grows like log(1/a), and KLdiv like 1/a.",
-    )
+def _entropy_gap(pair: Pair) -> float:
+    return abs(pair.entropy_a - pair.entropy_b)
 
 
 def _log_weight() -> Claim:
@@ -243,8 +172,8 @@ def _log_weight() -> Claim:
     return Claim(
         "Section 5",
         "Bhat, KLdiv and KLinf keep the Outlier property with log min(π) in place of min(π).",
-        "3 of 3",
-        f"{count} of {len(names)}",
-        Verdict.of(count == len(names)),
-        f"The factor is negative, so unlike pairs merge first. All three fail {', '.join(lost)}.",
+        "",
+        f"It is kept by {count} of the {len(names)}.",
+        Outcome.of(count == len(names), refuted=(table["Outlier"] == "fails").any()),
+        f"The factor is negative, so unlike pairs merge first. All three fail {listed(lost)}.",
     )

@@ -1,21 +1,20 @@
 """Section 2.1 and Figure 3: how pure the subclusters of the Yeast data are.
 
-The paper shows one run for each family. EM's random starts matter here, so we make several
-runs. A number of components holds if most runs choose it, and a rate if it is within their range.
+The paper shows one run for each family, and EM's random starts matter here. So we ask whether
+such runs occur, and how often.
 """
 
 import numpy as np
 import pandas as pd
 
-from hybridlib._utils.checks import check_count
-from hybridlib.datasets import load_yeast
-from hybridlib.fitting import fit_mixtures
-from hybridlib.paper.claims.claim import Claim, Verdict
-from hybridlib.scoring import class_counts, minimum_misclassification
+from hybridlib.paper.claims._evidence import listed
+from hybridlib.paper.claims.claim import Claim, Outcome
+from hybridlib.paper.yeast import single_starts, yeast_runs
 
 __all__ = ["claims", "run_claims", "yeast_runs"]
 
 _NAMES = {"gaussian": "Gaussian", "t": "Student's t"}
+_RULE = "The paper reports one run, so some run of ours must give its figure, to the last digit."
 
 
 def claims(seed: int = 0) -> list[Claim]:
@@ -23,42 +22,27 @@ def claims(seed: int = 0) -> list[Claim]:
     return run_claims(yeast_runs(seed))
 
 
-def yeast_runs(seed: int = 0, n_runs: int = 10, max_components: int = 6) -> pd.DataFrame:
-    """Fit the Yeast data by the paper's protocol, with seeds from `seed` upwards.
+def run_claims(runs: pd.DataFrame, starts: pd.DataFrame | None = None) -> list[Claim]:
+    """Check Figure 3 against the results of `yeast_runs` and `single_starts`.
 
-    Returns
-    -------
-    DataFrame
-        A row for each family and seed, about the mixture that BIC chooses: ``family``, ``seed``,
-        ``n_components``, ``minimum`` (the minimum misclassification rate) and ``mixture``.
+    By default the single starts are fitted here, from the runs' first seed upwards.
     """
-    X, classes = load_yeast()
-    counts = range(1, check_count("max_components", max_components, minimum=2) + 1)
-    rows = []
-    for family in _NAMES:
-        for own in range(seed, seed + check_count("n_runs", n_runs)):
-            sweep = fit_mixtures(X, counts, family=family, preset="paper", random_state=own)
-            mixture = sweep.best("bic").mixture
-            minimum = minimum_misclassification(class_counts(mixture.predict(X), classes))
-            rows.append((family, own, mixture.n_components, minimum, mixture))
-    return pd.DataFrame(rows, columns=["family", "seed", "n_components", "minimum", "mixture"])
-
-
-def run_claims(runs: pd.DataFrame) -> list[Claim]:
-    """Check Figure 3 against the result of `yeast_runs`."""
+    if starts is None:
+        starts = single_starts(int(runs["seed"].min()))
     gaussian, t = (runs[runs["family"] == family].set_index("seed") for family in _NAMES)
     n_purer = int((t["minimum"] < gaussian["minimum"]).sum())
     return [
         _components("Figure 3(b)", gaussian, 5),
-        _minimum("Figure 3(b)", gaussian, 7.8),
+        _minimum("Figure 3(b)", gaussian, 7.8, starts),
         _components("Figure 3(c)", t, 3),
         _minimum("Figure 3(c)", t, 3.4),
         Claim(
             "Figure 3",
             "On Yeast, Student's t components give purer subclusters than Gaussian ones.",
-            "purer",
-            f"purer in {n_purer} of {len(t)} runs",
-            Verdict.of(n_purer > len(t) / 2),
+            "",
+            f"They do in {n_purer} of {len(t)} runs.",
+            Outcome.of(n_purer > len(t) / 2),
+            rule="The minimum misclassification must be lower in most runs.",
         ),
     ]
 
@@ -69,19 +53,33 @@ def _components(where: str, runs: pd.DataFrame, paper: int) -> Claim:
         where,
         f"BIC chooses {paper} {_NAMES[runs['family'].iloc[0]]} components for Yeast.",
         str(paper),
-        "; ".join(f"K = {K} in {n} of {len(runs)} runs" for K, n in tally.items()),
-        Verdict.of(tally.get(paper, 0) > len(runs) / 2),
+        f"Of {len(runs)} runs, it chooses {listed(f'K = {K} in {n}' for K, n in tally.items())}.",
+        Outcome.of(paper in tally.index),
+        rule=_RULE,
     )
 
 
-def _minimum(where: str, runs: pd.DataFrame, paper: float) -> Claim:
-    low, median, high = np.percentile(100 * runs["minimum"], [0, 50, 100]).round(1)
+def _minimum(
+    where: str, runs: pd.DataFrame, paper: float, starts: pd.DataFrame | None = None
+) -> Claim:
+    low, high = np.percentile(100 * runs["minimum"], [0, 100])
+    n_runs, n_starts, reading = len(_giving(runs, paper)), 0, ""
+    ours = f"We get it in {n_runs} of {len(runs)} runs, which give {low:.1f}% to {high:.1f}%."
+    if starts is not None and not n_runs:
+        hits = _giving(starts, paper)
+        n_starts = len(hits)
+        ours += f" With one start in place of ten, we get it in {n_starts} of {len(starts)}."
+        if n_starts:
+            shortfall = starts["log_likelihood"].max() - hits["log_likelihood"].max()
+            reading = (
+                "EM had fewer starts than Appendix C's ten, or poor luck with them. The best such "
+                f"fit is {shortfall:.0f} below the highest log-likelihood that we find, so the "
+                "figure looks like a lesser peak."
+            )
     family = _NAMES[runs["family"].iloc[0]]
-    return Claim(
-        where,
-        f"The minimum misclassification of Yeast with {family} components is {paper}%.",
-        f"{paper}%",
-        f"median {median}%, from {low}% to {high}% in {len(runs)} runs",
-        Verdict.of(low <= paper <= high),
-        "The paper gives one run. It holds if it is within the range of ours.",
-    )
+    statement = f"The minimum misclassification of Yeast with {family} components is {paper}%."
+    return Claim(where, statement, f"{paper}%", ours, Outcome.of(n_runs, n_starts), reading, _RULE)
+
+
+def _giving(runs: pd.DataFrame, percent: float) -> pd.DataFrame:
+    return runs[np.isclose((100 * runs["minimum"]).round(1), percent)]

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from hybridlib._utils.checks import check_choice
 from hybridlib.paper.study import SETTINGS, STUDY_MEASURES, Setting, Study, run_study, summarise
+from hybridlib.paper.study.labels import PAPER_MEASURES, label_measures
 from hybridlib.paper.study.settings import PAPER_MAX_COMPONENTS, SOURCES
 from hybridlib.paper.study.storage import study_path
-from hybridlib.paper.study.trials import PAPER_MEASURES, label_measures
 
 INTERRUPTED = 130
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from hybridlib.datasets import data_path
+from hybridlib.paper.study.labels import PAPER_MEASURES
 from hybridlib.paper.study.results import Study
 from hybridlib.paper.study.storage import load_study
-from hybridlib.paper.study.trials import PAPER_MEASURES
 
 
 def momentum_differences() -> pd.DataFrame:

@@ -9,10 +9,10 @@ import pandas as pd
 
 from hybridlib._utils.checks import check_choice, check_count
 from hybridlib.paper.distributions import DESIGNS, DIMENSIONS, SECOND_READINGS, SIZES
+from hybridlib.paper.study.labels import FLOORED, PAPER_MEASURES, STUDY_MEASURES
 from hybridlib.paper.study.runner import run_study
 from hybridlib.paper.study.settings import Setting
 from hybridlib.paper.study.storage import stored_table
-from hybridlib.paper.study.trials import FLOORED, PAPER_MEASURES, STUDY_MEASURES
 
 QUICK_REPETITIONS = 5
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from hybridlib._utils.checks import check_choice, check_count
 from hybridlib._utils.progress import progress
+from hybridlib.paper.study.labels import MeasureList, label_measures
 from hybridlib.paper.study.settings import Setting
-from hybridlib.paper.study.trials import CRITERIA, Measures, Trial, label_measures, score_trial
+from hybridlib.paper.study.trials import CRITERIA, Trial, score_trial
 
 TRIAL_COLUMNS = ["repetition", "criterion", "n_components", "n_features"]
 
@@ -50,7 +51,7 @@ class Study:
         trials = (t for t in self.trials if t.repetition in kept and t.criterion in criteria)
         return replace(self, trials=tuple(trials))
 
-    def score(self, measures: Measures) -> "Study":
+    def score(self, measures: MeasureList) -> "Study":
         """Score measures on the fitted mixtures. Nothing is fitted again, or written.
 
         Parameters

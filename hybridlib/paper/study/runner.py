@@ -7,10 +7,11 @@ from pathlib import Path
 
 from hybridlib._utils.checks import check_count
 from hybridlib._utils.progress import progress
+from hybridlib.paper.study.labels import PAPER_MEASURES, label_measures
 from hybridlib.paper.study.results import Study, combine
 from hybridlib.paper.study.settings import Setting
 from hybridlib.paper.study.storage import Location, load_study, save_study, study_path
-from hybridlib.paper.study.trials import PAPER_MEASURES, Trial, complete_repetition, label_measures
+from hybridlib.paper.study.trials import Trial, complete_repetition
 from hybridlib.paper.study.workers import run_locally, run_on_dask
 
 

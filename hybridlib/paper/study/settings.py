@@ -3,7 +3,7 @@
 import zlib
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,13 @@ from hybridlib.paper.distributions import (
 )
 from hybridlib.paper.selection import forward_selection
 
-REAL_DATA = ("yeast", "breast-cancer")
+#: How each breast-cancer source selects its features, which the paper does not fully say. The
+#: second has the defaults of MATLAB's ``classify`` and ``sequentialfs``. The book uses it.
+SELECTION: dict[str, dict[str, Any]] = {
+    "breast-cancer": {"priors": "observed", "stratified": True},
+    "breast-cancer-matlab": {"priors": "equal", "stratified": False},
+}
+REAL_DATA = ("yeast", *SELECTION)
 SOURCES = DISTRIBUTIONS + SECOND_READINGS + DESIGNS + REAL_DATA
 PAPER_MAX_COMPONENTS = 25
 
@@ -39,7 +45,9 @@ class Setting:
     Parameters
     ----------
     source : str
-        A name that `hybridlib.paper.distributions.draw` takes, "yeast" or "breast-cancer".
+        A name that `hybridlib.paper.distributions.draw` takes, "yeast", "breast-cancer-matlab"
+        (features selected with equal priors and unstratified folds) or "breast-cancer" (with the
+        observed priors and stratified folds).
     size : {"small", "large"}
     dimension : {2, 3}
         As for `draw`. Designs and real data have no choice of these two: leave them out.
@@ -105,7 +113,7 @@ class Setting:
         X, classes = table.to_numpy(float), np.unique(names, return_inverse=True)[1]
         if self.source == "yeast":
             return Rows(X, classes, tuple(range(X.shape[1])))
-        columns = forward_selection(X, classes, random_state=seed)
+        columns = forward_selection(X, classes, random_state=seed, **SELECTION[self.source])
         return Rows(X[:, columns], classes, tuple(map(int, columns)))
 
     def seeds(self, repetition: int) -> tuple[int, int]:
@@ -129,11 +137,13 @@ def _grid(sources: tuple[str, ...], size: str) -> tuple[Setting, ...]:
     return tuple(Setting(source, size, d) for source, d in product(sources, DIMENSIONS))
 
 
-#: The settings of Figure 7 ("small", "large", "readings"), Figure 8 and Figure 10.
+#: The settings of Figure 7 ("small", "large", "readings"), Figure 8 ("designs") and Figure 10
+#: ("real", "matlab").
 SETTINGS = {
     "small": _grid(DISTRIBUTIONS, "small"),
     "readings": _grid(SECOND_READINGS, "small"),
     "designs": tuple(Setting(source) for source in DESIGNS),
-    "real": tuple(Setting(source) for source in REAL_DATA),
+    "real": (Setting("yeast"), Setting("breast-cancer")),
+    "matlab": (Setting("breast-cancer-matlab"),),
     "large": _grid(DISTRIBUTIONS, "large"),
 }

@@ -1,4 +1,4 @@
-"""Means over repetitions, with 95% confidence intervals."""
+"""Summaries of a study's table: means with 95% confidence intervals, and counts of failures."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,13 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from hybridlib._utils.checks import check_choice
+from hybridlib.paper.study.settings import Setting
 
-SAMPLE = ["setting", "repetition"]
+#: A merging whose excess misclassification is above this is poor, and counts as a failure.
+POOR = 0.05
+
+# The columns that together name one sample.
+_KEYS = ["setting", "repetition"]
 
 
 def summarise(
@@ -36,7 +41,7 @@ def summarise(
     """
     by = _columns(table, by)
     value = check_choice("value", value, list(table.columns))
-    keys = list(dict.fromkeys(by + SAMPLE))
+    keys = list(dict.fromkeys(by + _KEYS))
     samples = table[value].groupby([table[key] for key in keys], sort=False).mean()
     groups = samples.groupby(by or np.zeros(len(samples)), sort=False)
     mean, n = groups.mean(), groups.count()
@@ -58,9 +63,21 @@ def compare(
     for `summarise`; a negative mean says that `a` is better.
     """
     by = _columns(table, by)
-    trial = list(dict.fromkeys([*by, *SAMPLE, "criterion"]))
+    trial = list(dict.fromkeys([*by, *_KEYS, "criterion"]))
     difference = (_mean_excess(table, a, trial) - _mean_excess(table, b, trial)).dropna()
     return summarise(difference.rename("difference").reset_index(), by, "difference")
+
+
+def at_paper_size(table: pd.DataFrame) -> pd.DataFrame:
+    """Keep the first repetitions of each source in a study's table, as many as the paper ran."""
+    sizes = {source: Setting(source).paper_repetitions for source in table["source"].unique()}
+    return table[table["repetition"] < table["source"].map(sizes)]
+
+
+def count_failures(table: pd.DataFrame, by: str | Sequence[str] = "source") -> pd.DataFrame:
+    """Count the mergings with an excess above `POOR`, for each measure (row) and group (column)."""
+    marked = table.assign(failed=table["excess"] > POOR)
+    return marked.pivot_table("failed", "measure", _columns(table, by), "sum", sort=False)
 
 
 def _mean_excess(table: pd.DataFrame, measures: str | Sequence[str], trial: list[str]) -> pd.Series:

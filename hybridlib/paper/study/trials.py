@@ -1,30 +1,43 @@
 """One repetition of a study: fit its mixtures, then score the measures on them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from hybridlib._utils.checks import check_choice
 from hybridlib.fitting import fit_mixtures
-from hybridlib.measures import EXTRA_MEASURES, MEASURES, Pairs
+from hybridlib.measures import Pairs
+from hybridlib.measures.formulas import MeasureLike
 from hybridlib.merging import merge
 from hybridlib.mixture import Mixture
 from hybridlib.paper.distributions import NOISE
+from hybridlib.paper.study.labels import (
+    DENSITY_FLOOR,
+    FLOORED,
+    PAPER_MEASURES,
+    STUDY_MEASURES,
+    label_measures,
+)
 from hybridlib.paper.study.settings import Setting
 from hybridlib.scoring import class_counts, minimum_misclassification, misclassification_of_cut
 
+__all__ = [
+    "CRITERIA",
+    "DENSITY_FLOOR",
+    "FLOORED",
+    "PAPER_MEASURES",
+    "STUDY_MEASURES",
+    "Trial",
+    "complete_repetition",
+    "fit_trials",
+    "label_measures",
+    "pack",
+    "score_trial",
+    "unpack",
+]
+
 CRITERIA = ("bic", "aic")
-
-#: The floor under the densities in "KLdiv floored" and "KLinf floored": about 2.2e-16.
-DENSITY_FLOOR = float(np.finfo(float).eps)
-FLOORED = {"KLdiv floored": "KLdiv", "KLinf floored": "KLinf"}
-PAPER_MEASURES = (*MEASURES, *FLOORED)
-STUDY_MEASURES = (*PAPER_MEASURES, *EXTRA_MEASURES)
-
-Measure = str | Callable[..., float]
-Measures = Measure | Iterable[Measure] | Mapping[str, Measure]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,34 +92,6 @@ def unpack(parameters: np.ndarray, d: int) -> Mixture:
     return Mixture(weights[:, 0], means, covariances, dof[:, 0] if dof.size else None)
 
 
-def label_measures(measures: Measures) -> dict[str, Measure]:
-    """Check the measures, and give each the label under which its scores are kept."""
-    if isinstance(measures, str) or callable(measures):
-        measures = [measures]
-    if isinstance(measures, Mapping):
-        pairs = [(str(label), _check_measure(measure)) for label, measure in measures.items()]
-    else:
-        pairs = [(_label(measure), measure) for measure in map(_check_measure, measures)]
-    labelled: dict[str, Measure] = {}
-    for label, measure in pairs:
-        owner = label if label in STUDY_MEASURES else labelled.get(label, measure)
-        if owner != measure:
-            raise ValueError(
-                f"Two different measures are called {label!r}. "
-                "Tell them apart with a dictionary: {'a label': measure, ...}."
-            )
-        labelled[label] = measure
-    return labelled
-
-
-def _check_measure(measure: Measure) -> Measure:
-    return measure if callable(measure) else check_choice("measure", measure, STUDY_MEASURES)
-
-
-def _label(measure: Measure) -> str:
-    return measure if isinstance(measure, str) else getattr(measure, "__name__", repr(measure))
-
-
 def fit_trials(setting: Setting, repetition: int) -> list[Trial]:
     """Fit one repetition by Appendix C's protocol, and return an unscored trial per criterion."""
     X, classes, columns = setting.sample(repetition)
@@ -130,7 +115,7 @@ def fit_trials(setting: Setting, repetition: int) -> list[Trial]:
     return trials
 
 
-def score_trial(trial: Trial, measures: Mapping[str, Measure]) -> Trial:
+def score_trial(trial: Trial, measures: Mapping[str, MeasureLike]) -> Trial:
     """Return the trial with these measures' rates added. It needs no rows, only the counts."""
     pairs = Pairs(trial.mixture)
     rates = {label: _rate(pairs, trial.counts, measure) for label, measure in measures.items()}
@@ -147,7 +132,7 @@ def complete_repetition(
     ]
 
 
-def _rate(pairs: Pairs, counts: np.ndarray, measure: Measure) -> float:
+def _rate(pairs: Pairs, counts: np.ndarray, measure: MeasureLike) -> float:
     if isinstance(measure, str) and measure in FLOORED:
         tree = merge(pairs, FLOORED[measure], density_floor=DENSITY_FLOOR)
     else:

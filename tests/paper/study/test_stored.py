@@ -6,8 +6,8 @@ import pytest
 from hybridlib.datasets import data_path
 from hybridlib.paper.distributions import NOISE
 from hybridlib.paper.study import SETTINGS, STUDY_MEASURES, Setting, load_study, run_study
+from hybridlib.paper.study.labels import PAPER_MEASURES
 from hybridlib.paper.study.momentum import momentum_differences
-from hybridlib.paper.study.trials import PAPER_MEASURES
 from hybridlib.scoring import class_counts
 
 STORED = [*sum(SETTINGS.values(), ()), Setting("yeast", max_components=5)]
