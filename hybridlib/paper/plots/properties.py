@@ -1,6 +1,7 @@
-"""Plots of Figure 4's panels, and of the limits that the property checker follows."""
+"""Plots of Figure 4's panels, of Table 1, and of the limits that the property checker follows."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
@@ -9,14 +10,24 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from hybridlib.display.style import GREY, INK, MEASURE_COLORS, color_of, escape_label
+from hybridlib.measures import MEASURES, Pairs
 from hybridlib.paper.panels import Panel
 from hybridlib.paper.properties import Finding, PropertyReport, Trace
 
-__all__ = ["plot_limit", "plot_panel", "plot_properties", "verdict_marks"]
+__all__ = [
+    "plot_choices",
+    "plot_limit",
+    "plot_panel",
+    "plot_properties",
+    "plot_property_table",
+    "verdict_marks",
+]
 
+_HOLDS, _DIFFERS = "#E8ECEF", "#FFE9A8"
 _LINE_STYLES = {True: "-", False: (0, (1, 1.2)), None: "-."}
 _VERDICTS = {True: "arrives", False: "does not arrive", None: "undecided"}
 # Beyond this size, values are drawn on a scale that is logarithmic away from zero.
@@ -30,29 +41,81 @@ def verdict_marks(verdicts: pd.DataFrame) -> pd.DataFrame:
     return verdicts.replace({"holds": "✓", "fails": "–", "undecided": "?"}).rename_axis(None)
 
 
+def plot_property_table(
+    verdicts: pd.DataFrame, printed: pd.DataFrame, *, ax: Axes | None = None
+) -> Axes:
+    """Draw a `property_table`, and mark each cell that differs from the `printed` table."""
+    ax = ax or plt.subplots(figsize=(7, 0.44 * len(verdicts) + 0.5))[1]
+    ours, theirs = verdict_marks(verdicts), verdict_marks(printed.reindex_like(verdicts))
+    for (i, j), mark in np.ndenumerate(ours.to_numpy()):
+        differs = mark != theirs.iloc[i, j]
+        fill = _DIFFERS if differs else _HOLDS if mark == "✓" else "white"
+        edge = INK if differs else "none"
+        ax.add_patch(Rectangle((j - 0.48, i - 0.45), 0.96, 0.9, fc=fill, ec=edge))
+        ax.text(j - 0.3 * differs, i, mark, ha="center", va="center", fontsize=15)
+        if differs:
+            ax.text(j - 0.17, i, f"paper: {theirs.iloc[i, j]}", va="center", fontsize=9.5)
+    ax.set(xlim=(-0.5, ours.shape[1] - 0.5), ylim=(len(ours) - 0.5, -0.5))
+    ax.set_xticks(range(ours.shape[1]), ours.columns, fontsize=10.5)
+    ax.set_yticks(range(len(ours)), map(escape_label, ours.index))
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    ax.spines[:].set_visible(False)
+    return ax
+
+
 def plot_panel(panel: Panel, *, ax: Axes | None = None) -> Axes:
     """Draw each subcluster's weighted density, numbered from 1, under the mixture's density."""
     ax = ax or plt.subplots(figsize=(6, 2.6))[1]
+    _draw_densities(ax, panel, first_number=1)
+    return ax
+
+
+def plot_choices(panel: Panel, *, ax: Axes | None = None) -> Axes:
+    """Draw the subclusters, numbered from 0, and below them the pair that each measure merges.
+
+    Of pairs that tie, the first is shown.
+    """
+    ax = ax or plt.subplots(figsize=(6.6, 2.3))[1]
+    places = _draw_densities(ax, panel, first_number=0)
+    pairs, choices = Pairs(panel.mixture), defaultdict(list)
+    for name in MEASURES:
+        values = pairs.matrix(panel.groups, name)
+        lowest = np.isclose(values, np.nanmin(values), rtol=1e-6, atol=1e-12)
+        choices[tuple(np.argwhere(lowest)[0])].append(name)
+    top = ax.get_ylim()[1]
+    for row, (pair, names) in enumerate(sorted(choices.items())):
+        x, y = [places[k] for k in pair], [-top * (0.1 + 0.32 * row)] * 2
+        ax.plot(x, y, color=INK, linewidth=1.2)
+        ax.scatter(x, y, s=[75, 30], c=[color_of(k) for k in pair], zorder=3)
+        words = f"{pair[0]} + {pair[1]}: {', '.join(names)}"
+        place = (float(np.mean(x)), y[0])
+        ax.annotate(words, place, (0, -6), textcoords="offset points", ha="center", va="top")
+    ax.set_ylim(-top * 0.32 * len(choices), top)
+    ax.axis("off")
+    return ax
+
+
+def _draw_densities(ax: Axes, panel: Panel, first_number: int) -> list[float]:
+    """Draw and number the subclusters, and return where along the axis each number stands."""
     mixture = panel.mixture
     means, deviations = mixture.means[:, 0], np.sqrt(mixture.covariances[:, 0, 0])
     # Each component gets points of its own, so that a narrow one is smooth beside a wide one.
     x = np.sort(means + np.linspace(-3.5, 3.5, 200)[:, None] * deviations, axis=None)
     parts = np.exp(mixture.component_logpdf(x[:, None])) * mixture.weights
     total = parts.sum(axis=1)
-    labels: dict[int, list[str]] = {}
+    clearest = []
     for number, group in enumerate(panel.groups):
         density = parts[:, list(group)].sum(axis=1)
         ax.fill_between(x, density, color=color_of(number), alpha=0.2, linewidth=0)
         ax.plot(x, density, color=color_of(number))
         # A number goes where its subcluster is both high and clear of the others.
-        clearest = int((density * (density / total) ** 4).argmax())
-        labels.setdefault(clearest, []).append(str(number + 1))
-    for i, numbers in labels.items():
-        text, top = ", ".join(numbers), (x[i], total[i])
-        ax.annotate(text, top, xytext=(0, 4), textcoords="offset points", ha="center")
+        clearest.append(int((density * (density / total) ** 4).argmax()))
+    for i in dict.fromkeys(clearest):
+        text = ", ".join(str(k) for k, j in enumerate(clearest, first_number) if j == i)
+        ax.annotate(text, (x[i], total[i]), xytext=(0, 4), textcoords="offset points", ha="center")
     ax.plot(x, total, color=INK, linewidth=0.8)
     ax.set(xlabel="$x$", ylabel="density", ylim=(0, 1.15 * total.max()))
-    return ax
+    return x[clearest].tolist()
 
 
 def plot_properties(report: PropertyReport) -> Figure:

@@ -3,8 +3,14 @@ import numpy as np
 import pytest
 
 from hybridlib.paper.panels import PANELS
-from hybridlib.paper.plots.properties import plot_limit, plot_panel, plot_properties
-from hybridlib.paper.properties import check_properties
+from hybridlib.paper.plots.properties import (
+    plot_choices,
+    plot_limit,
+    plot_panel,
+    plot_properties,
+    plot_property_table,
+)
+from hybridlib.paper.properties import check_properties, paper_table
 
 
 @pytest.fixture(autouse=True)
@@ -47,3 +53,24 @@ def test_any_measure_can_be_drawn_with_its_verdicts(measure):
 def test_symmetry_has_no_limit_to_plot():
     with pytest.raises(ValueError, match="Symmetry has no limit"):
         plot_limit(check_properties("SE"), "Symmetry")
+
+
+@pytest.mark.parametrize(
+    ("letter", "expected"),
+    [
+        ("c", ["0 + 1: SE, wSE, JS, Err, Bhat, KLdiv", "0 + 2: KLinf"]),
+        ("e", ["0 + 1: SE", "2 + 3: wSE, JS, Err, Bhat, KLdiv, KLinf"]),
+    ],
+)
+def test_each_measure_is_listed_under_the_pair_that_it_merges(letter, expected):
+    texts = [text.get_text() for text in plot_choices(PANELS[letter]).texts]
+    assert [text for text in texts if "+" in text] == expected
+
+
+def test_only_the_cell_that_differs_quotes_the_paper():
+    ours = paper_table().iloc[::-1].copy()
+    ours.loc["KLinf", "Noise"] = "fails"
+    texts = plot_property_table(ours, paper_table()).texts
+    (quoted,) = [text for text in texts if "paper" in text.get_text()]
+    assert quoted.get_text() == "paper: ✓"
+    assert tuple(map(round, quoted.get_position())) == (4, 0)

@@ -1,0 +1,3 @@
+seed: 2
+measure: klinf
+density_floor: 1.0e-8
