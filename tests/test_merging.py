@@ -136,3 +136,16 @@ def test_subclusters_without_rows_never_take_up_a_cluster():
 def test_bad_row_linkage_arguments_are_named(components, method, message):
     with pytest.raises(ValueError, match=message):
         merge_rows([[0], [1]], components, method)
+
+
+@pytest.mark.parametrize("measure", ["KLinf", "SE", "ridgeline"])
+def test_after_imposed_merges_the_lowest_pair_goes_next(measure):
+    means = np.random.default_rng(0).normal(0, 3, (6, 2))
+    pairs = Pairs(Mixture(np.arange(1, 7) / 21, means, [np.eye(2)] * 6))
+    steps = merge(pairs, measure, begin_with=[(5, 0), ([0, 5], 3)]).steps
+    assert [step[:2] for step in steps[:2]] == [((5,), (0,)), ((0, 5), (3,))]
+    groups = [(0, 3, 5), (1,), (2,), (4,)]
+    assert len(steps) == 5 and steps[1].value == pairs.value([0, 5], 3, measure)
+    assert steps[2].value == np.nanmin(pairs.matrix(groups, measure))
+    with pytest.raises(ValueError, match=r"Cannot merge \[0\] with \[3\]"):
+        merge(pairs, measure, begin_with=[(0, 5), (0, 3)])

@@ -5,6 +5,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 
@@ -13,6 +14,7 @@ from hybridlib._utils.arrays import Array
 __all__ = ["as_rows", "check_choice", "check_count"]
 
 T = TypeVar("T")
+_PLAIN_NUMBERS = ("boolean", "integer", "floating", "mixed-integer-float")
 
 
 def check_choice(name: str, value: object, valid: Iterable[T]) -> T:
@@ -48,7 +50,15 @@ def as_rows(X: ArrayLike, n_features: int | None = None) -> Array:
     """Return `X` as a finite float array of shape (n, d), without a copy if it already is one."""
     if issparse(X):
         raise TypeError("X is sparse, but mixtures need dense rows. Pass X.toarray().")
+    if np.ma.is_masked(X):
+        raise ValueError(
+            f"X is a masked array, and {np.ma.count_masked(X)} of its cells are masked. Drop "
+            "those rows with numpy.ma.compress_rows(X), or fill the cells in with X.filled(value)."
+        )
     names = getattr(X, "columns", None)
+    if isinstance(X, pd.DataFrame) and all(dtype.kind in "biuf" for dtype in X.dtypes):
+        # numpy would make a Python object of every cell, if one column is boolean or nullable.
+        X = X.to_numpy(np.float64)
     try:
         table = np.asarray(X)
     except ValueError as error:
@@ -85,10 +95,10 @@ def _as_numbers(table: NDArray[Any], labels: list[Any]) -> Array:
 
 
 def _column_as_numbers(column: NDArray[Any], label: Any) -> Array:
-    from pandas import isna
-
+    if pd.api.types.infer_dtype(column, skipna=False) in _PLAIN_NUMBERS:
+        return column.astype(np.float64)
     numbers = np.full(len(column), np.nan)
-    for row in np.flatnonzero(~isna(column)):
+    for row in np.flatnonzero(~pd.isna(column)):
         try:
             numbers[row] = float(column[row])
         except (ValueError, TypeError) as error:

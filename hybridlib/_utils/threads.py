@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -15,7 +15,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _worker = threading.local()
-_blas_lock, _blas_limit, _blas_users = threading.Lock(), ExitStack(), 0
+_blas_is_limited = threading.Lock()
 
 
 def on_threads(
@@ -56,20 +56,17 @@ def stop_if_cancelled() -> None:
 def one_blas_thread() -> Iterator[None]:
     """Keep numpy's matrix products on one core, so that n_jobs alone says how many are busy.
 
-    The limit is the whole process's, so the first thread in sets it and the last one out lifts it.
+    The limit is often the whole process's. A call that overlapped another would take one thread
+    for the original number, and restore that. So only the first of them sets and lifts it.
     """
-    global _blas_users
-    with _blas_lock:
-        if _blas_users == 0:
-            _blas_limit.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
-        _blas_users += 1
-    try:
+    if not _blas_is_limited.acquire(blocking=False):
         yield
+        return
+    try:
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            yield
     finally:
-        with _blas_lock:
-            _blas_users -= 1
-            if _blas_users == 0:
-                _blas_limit.close()
+        _blas_is_limited.release()
 
 
 @cache

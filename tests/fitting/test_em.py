@@ -104,3 +104,14 @@ def test_bad_options_are_named(option):
 def test_the_start_must_suit_the_rows():
     with pytest.raises(ValueError, match="X has 3 columns, but the mixture has 2"):
         fit_em(np.ones((5, 3)), problem(20, 2, 1)[1])
+
+
+@pytest.mark.parametrize("dof", [0.5, 1999.0, 2001.0, 1e6, 1e9, 1e15, 1e300])
+def test_the_likelihood_is_right_for_any_degrees_of_freedom(dof):
+    X = np.random.default_rng(0).normal(size=(50, 2)) * np.logspace(0, 3, 50)[:, None]
+    start = Mixture([1.0], [[0.0, 0.0]], [np.eye(2)], dof=[dof])
+    # In the plane, the t density has no gamma functions left in it.
+    expected = -np.log(2 * np.pi) - (dof + 2) / 2 * np.log1p((X**2).sum(axis=1) / dof)
+    np.testing.assert_allclose(start.logpdf(X), expected, rtol=1e-11)
+    assert fit_em(X, start, max_iter=0).log_likelihood == pytest.approx(expected.sum(), rel=1e-11)
+    assert 1 <= fit_em(X, start, max_iter=3).mixture.dof[0] <= 200
