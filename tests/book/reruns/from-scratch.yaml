@@ -1,0 +1,3 @@
+seed: 4
+noise: 0.12
+max_components: 3
