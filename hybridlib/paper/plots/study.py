@@ -1,7 +1,7 @@
 """Plots of a study's table, as in the paper's Figures 7, 8 and 10."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -10,17 +10,23 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import FixedLocator, FuncFormatter
 
 from hybridlib.display.style import INK, MEASURE_COLORS, escape_label, marker_of
 from hybridlib.paper.distributions import TITLES
 from hybridlib.paper.study import summarise
 
-__all__ = ["plot_intervals", "plot_means", "plot_study"]
+__all__ = ["plot_intervals", "plot_means", "plot_study", "plot_varieties"]
 
 _AXIS_LABEL = "excess misclassification, %"
-_TITLES = TITLES | {"breast-cancer": "Breast cancer", "yeast": "Yeast"}
+_TITLES = TITLES | {
+    "breast-cancer": "Breast cancer",
+    "breast-cancer-matlab": "Breast cancer",
+    "yeast": "Yeast",
+}
 _DARKEST = 70
+_AIC_SHADE = "#ECECEC"
 _TICKS = (0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
 _FINE_TICKS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
 
@@ -96,6 +102,50 @@ def plot_study(table: pd.DataFrame, measures: Sequence[str] | None = None) -> Fi
     return figure
 
 
+def plot_varieties(
+    table: pd.DataFrame,
+    measures: Sequence[str] | None = None,
+    *,
+    notes: Mapping[str, tuple[str, Sequence[str]]] | None = None,
+) -> Figure:
+    """Draw all of Figure 7 compactly: a strip for each distribution, a column for each measure.
+
+    In each column BIC's means stand on the left and AIC's, shaded, on the right.
+
+    Parameters
+    ----------
+    table, measures
+        As for `plot_intervals`.
+    notes : dict, optional
+        Maps a distribution to a remark, and to the measures whose columns are framed for it.
+    """
+    by = ["size", "dimension"]
+    measures, looks = _scored(table, measures), _looks(table, by)
+    sources = table["source"].unique()
+    figure, axes = plt.subplots(
+        len(sources), figsize=(7, 1.2 * len(sources) + 1.1), sharex=True, sharey=True, squeeze=False
+    )
+    for source, ax in zip(sources, axes.flat, strict=True):
+        _draw_columns(ax, table[table["source"] == source], measures, looks)
+        ax.set_title(_name(source, "source"), fontsize=11, fontweight="bold", y=1, pad=4)
+        remark, framed = (notes or {}).get(source, ("", ()))
+        ax.set_title(remark, loc="right", fontsize=10.5, y=1, pad=4)
+        for measure in framed:
+            corner = (measures.index(measure) - 0.49, 0.01)
+            frame = Rectangle(corner, 0.98, 0.98, fill=False, edgecolor=INK, linewidth=1.3)
+            ax.add_artist(frame).set_transform(ax.get_xaxis_transform())
+    if len(sources) > 2:
+        axes[0, 0].tick_params(axis="x", labeltop=True, pad=22)
+    figure.supylabel(_AXIS_LABEL, fontsize="medium")
+    shades = [
+        Patch(facecolor=shade, edgecolor="#BBBBBB", label=label)
+        for label, shade in [("BIC", "white"), ("AIC", _AIC_SHADE)]
+    ]
+    handles = [*shades, *_handles(looks, by)]
+    figure.legend(handles=handles, loc="outside upper center", ncols=3, handlelength=1)
+    return figure
+
+
 def plot_means(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Show the mean excess misclassification, in percent, of each measure on each distribution."""
     means = 100 * table.pivot_table("excess", "measure", "source", sort=False)
@@ -143,7 +193,7 @@ def _draw(ax: Axes, table: pd.DataFrame, measures: list[str], by: list[str], loo
     for row in summary.to_dict("records"):
         key = tuple(row[column] for column in by)
         y = measures.index(row["measure"]) + offsets[key]
-        color = MEASURE_COLORS.get(row["measure"].removesuffix(" floored"), INK)
+        color = _color(row["measure"])
         ax.plot(np.clip([row["low"], row["high"]], 0, 1), [y, y], color=color, linewidth=1.5)
         ax.plot(row["mean"], y, color=color, linestyle="", clip_on=False, zorder=3, **looks[key])
     for stripe in range(0, len(measures), 2):
@@ -154,8 +204,32 @@ def _draw(ax: Axes, table: pd.DataFrame, measures: list[str], by: list[str], loo
     return float(np.nanmax(summary[["mean", "high"]].to_numpy(float), initial=0))
 
 
+def _draw_columns(ax: Axes, table: pd.DataFrame, measures: list[str], looks: dict) -> None:
+    by = ["measure", "criterion", "size", "dimension"]
+    offsets = dict(zip(looks, np.linspace(-0.03, 0.49, len(looks) + 2)[1:-1], strict=True))
+    for row in summarise(table[table["measure"].isin(measures)], by).to_dict("records"):
+        key, color = (row["size"], row["dimension"]), _color(row["measure"])
+        x = measures.index(row["measure"]) + offsets[key] - 0.46 * (row["criterion"] == "bic")
+        ax.plot([x, x], np.clip([row["low"], row["high"]], 0, 1), color=color, linewidth=1.2)
+        ax.plot(x, row["mean"], color=color, linestyle="", markersize=4.5, zorder=3, **looks[key])
+    for column in range(len(measures)):
+        ax.axvspan(column, column + 0.46, color=_AIC_SHADE, linewidth=0, zorder=0)
+        ax.axvline(column + 0.5, color="#BBBBBB", linewidth=0.6, zorder=0)
+    labels = [escape_label(measure).replace(" ", "\n") for measure in measures]
+    ax.set_xticks(range(len(measures)), labels)
+    ax.set_yscale("function", functions=(_signed_root, _signed_square))
+    ax.set_yticks([0, 0.05, 0.2, 0.6], ["0", "5", "20", "60"])
+    ax.set(xlim=(-0.5, len(measures) - 0.5), ylim=(-0.004, 0.7))
+    ax.tick_params(axis="x", length=0)
+    ax.grid(axis="y", color="#DDDDDD")
+
+
+def _color(measure: str) -> str:
+    return MEASURE_COLORS.get(measure.removesuffix(" floored"), INK)
+
+
 def _set_scale(ax: Axes, largest: float) -> None:
-    ax.set_xscale("function", functions=(_signed_root, lambda x: x * np.abs(x)))
+    ax.set_xscale("function", functions=(_signed_root, _signed_square))
     ax.xaxis.set_major_locator(FixedLocator(_TICKS if largest > 0.1 else _FINE_TICKS))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}"))
     right = 1.1 * np.clip(largest, 0.01, 1)
@@ -165,6 +239,10 @@ def _set_scale(ax: Axes, largest: float) -> None:
 
 def _signed_root(x: np.ndarray) -> np.ndarray:
     return np.sign(x) * np.sqrt(np.abs(x))
+
+
+def _signed_square(x: np.ndarray) -> np.ndarray:
+    return x * np.abs(x)
 
 
 def _handles(looks: dict[tuple, dict[str, Any]], by: list[str]) -> list[Line2D]:

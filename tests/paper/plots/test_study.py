@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from hybridlib.display import MEASURE_COLORS
-from hybridlib.paper.plots.study import plot_intervals, plot_means, plot_study
+from hybridlib.paper.plots.study import plot_intervals, plot_means, plot_study, plot_varieties
 
 
 @pytest.fixture
@@ -55,3 +55,21 @@ def test_one_perfect_repetition_can_be_drawn_under_any_label(table):
 def test_a_measure_without_scores_is_named(table):
     with pytest.raises(ValueError, match=r"Bhat.*SE"):
         plot_intervals(table, ["Bhat"])
+
+
+def test_a_variety_stands_in_its_measures_column_and_its_criterions_half(table):
+    figure = plot_varieties(table, notes={"noise": ("Look here", ["KLinf floored"])})
+    ax = figure.axes[1]
+    assert (ax.get_title("left"), ax.get_title("right")) == ("Gaussian with noise", "Look here")
+    (frame,) = [patch for patch in ax.patches if not patch.get_fill()]
+    assert frame.get_center()[0] == pytest.approx(1)
+    dots = sorted(
+        tuple(line.get_xydata()[0])
+        for line in ax.lines
+        if (line.get_marker(), line.get_markerfacecolor()) == ("^", "white")
+    )
+    rows = table.query("setting == 'noisesmall3'")
+    means = rows.groupby(["measure", "criterion"])["excess"].mean()
+    order = [(name, criterion) for name in ("SE", "KLinf floored") for criterion in ("bic", "aic")]
+    assert [y for _, y in dots] == pytest.approx(means[order].tolist())
+    assert [np.floor(2 * x) for x, _ in dots] == [-1, 0, 1, 2]

@@ -1,0 +1,4 @@
+distribution: gamma
+repetitions: 2
+seed: 4
+measures: SE,KLdiv
