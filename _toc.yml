@@ -8,6 +8,7 @@ parts:
     numbered: 1
     chapters:
       - file: book/old-faithful
+      - file: book/from-scratch
       - file: book/purity
       - file: book/measures
       - file: book/properties

@@ -15,7 +15,7 @@ from sphinxcontrib.bibtex.style.referencing.author_year import (
 )
 
 # A link that spans lines would span strings in a notebook's JSON.
-_LINK = re.compile(r"\[([^\[\]\n]+)\]\([\w./]*bibliography\.md#(\w+)\)")
+_LINK = re.compile(r"\[([^\[\]\n]+)\]\([\w./]*bibliography\.md#([\w-]+)\)")
 
 
 @dataclass

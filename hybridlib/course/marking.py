@@ -21,7 +21,7 @@ import psutil
 from hybridlib._utils.files import atomic_path
 from hybridlib._utils.progress import progress
 from hybridlib.course.feedback import METADATA_KEY, chapters, checks_of
-from hybridlib.report.labels import _FORMULA
+from hybridlib.report.labels import guard_formula
 
 _COLUMNS = ["notebook", "passed", "exercises", "status", "note"]
 _CHECKED_CHAPTER = re.compile(r"""\bcheck\(\s*["']([\w-]+)\.""")
@@ -131,7 +131,7 @@ def _write(rows: list[_Row], path: Path) -> None:
     ):
         writer = csv.DictWriter(file, columns)
         writer.writeheader()
-        writer.writerows({k: _FORMULA.sub("'", str(v)) for k, v in row.items()} for row in rows)
+        writer.writerows({k: guard_formula(str(v)) for k, v in row.items()} for row in rows)
 
 
 if __name__ == "__main__":
