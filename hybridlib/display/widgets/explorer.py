@@ -9,7 +9,7 @@ import traitlets
 from numpy.typing import ArrayLike
 
 from hybridlib._utils.checks import check_choice, check_count
-from hybridlib.display.style import GREY, MEASURE_COLORS
+from hybridlib.display.style import GREY, MEASURE_COLORS, PALETTE
 from hybridlib.display.widgets import rows
 from hybridlib.display.widgets.integrals import describe_mixture, describe_nodes
 from hybridlib.display.widgets.models import unpack
@@ -21,6 +21,7 @@ from hybridlib.measures.pairs import check_floor
 from hybridlib.merging import MergeTree
 
 _MOST_COMPONENTS = 100
+_PARTS = ("matrix", "tree", "elbow", "errors", "measures")
 
 
 class MergeExplorer(PortableWidget):
@@ -46,6 +47,8 @@ class MergeExplorer(PortableWidget):
         A class whose rows are not scored.
     density_floor : float, optional
         As for `dissimilarity`. By default the model's own.
+    show : sequence of {"matrix", "tree", "elbow", "errors", "measures"}
+        The parts to open beside the plot. The reader has a button for each.
 
     Attributes
     ----------
@@ -55,10 +58,14 @@ class MergeExplorer(PortableWidget):
         Likewise.
     n_clusters : int
         Likewise.
+    show : list of str
+        Likewise.
     groups : tuple of tuple of int
         The components of each current cluster. ``observe(f, "groups")`` follows the reader.
     labels : array of shape (n,)
         Each row's cluster, as an index into `groups`.
+    numbers : array of shape (C,)
+        Each group's number in the picture: its index, unless a fitted model numbers it otherwise.
     tree : MergeTree
         The reader's merges, then the measure's.
     """
@@ -69,6 +76,7 @@ class MergeExplorer(PortableWidget):
     measure = traitlets.Any().tag(sync=True)
     compare = traitlets.Any().tag(sync=True)
     n_clusters = traitlets.Any().tag(sync=True)
+    show = traitlets.Any(()).tag(sync=True)
     groups = traitlets.Tuple(read_only=True)
 
     _axes: Any = traitlets.List().tag(sync=True)
@@ -89,6 +97,7 @@ class MergeExplorer(PortableWidget):
         columns: Sequence[Any] | None = None,
         noise: object = None,
         density_floor: float | None = None,
+        show: Sequence[str] = (),
     ) -> None:
         mixture, table, names, model = fitted = unpack(model, X)
         self._mixture, self._size = mixture, mixture.n_components
@@ -115,7 +124,8 @@ class MergeExplorer(PortableWidget):
             **rows.describe_columns(table[drawn], names),
             "components": self._components[drawn].tolist(),
             "truth": rows.describe_classes(classes, noise, self._components, self._size, drawn),
-            "colours": rows.component_colors(mixture.weights, self._planners[first].plan(())),
+            "colours": PALETTE,
+            "precedence": _precedence(model, self._size),
             "mixture": describe_mixture(core),
             "inAllColumns": describe_mixture(mixture) if len(kept) < len(names) else None,
             "nodes": describe_nodes(core),
@@ -123,7 +133,14 @@ class MergeExplorer(PortableWidget):
             "rows": len(table),
             "start": start,
         }
-        super().__init__(measure=first, compare=second, n_clusters=start, _axes=axes, _data=data)
+        super().__init__(
+            measure=first,
+            compare=second,
+            n_clusters=start,
+            show=_parts_of(show, data),
+            _axes=axes,
+            _data=data,
+        )
 
     @property
     def tree(self) -> MergeTree:
@@ -135,6 +152,12 @@ class MergeExplorer(PortableWidget):
     def labels(self) -> rows.Indices:
         """The cluster of each row's most probable component, as an index into `groups`."""
         return self.tree.cut(self.n_clusters)[self._components]
+
+    @property
+    def numbers(self) -> rows.Indices:
+        """Each group's number in the picture. ``numbers[labels]`` gives each row's."""
+        firsts = [min(self._data["precedence"][k] for k in group) for group in self.groups]
+        return np.argsort(np.argsort(firsts))
 
     @property
     def _path(self) -> MergeSequence:
@@ -177,6 +200,10 @@ class MergeExplorer(PortableWidget):
     def _check_n_clusters(self, proposal: dict[str, Any]) -> int:
         return check_count("n_clusters", proposal["value"], maximum=self._size)
 
+    @traitlets.validate("show")
+    def _check_show(self, proposal: dict[str, Any]) -> list[str]:
+        return _parts_of(proposal["value"], self._data)
+
     @traitlets.observe("measure", "compare", "_fixed")
     def _send_plans(self, _: object) -> None:
         """Send the merges on show, and what the browser cannot work out for itself."""
@@ -205,6 +232,24 @@ class MergeExplorer(PortableWidget):
     def _regroup(self, _: object) -> None:
         *_earlier, groups = groupings(self._size, self.tree.steps[: self._size - self.n_clusters])
         self.set_trait("groups", tuple(groups))
+
+
+def _parts_of(show: Sequence[str], data: dict[str, Any]) -> list[str]:
+    names = [show] if isinstance(show, str) else show
+    parts = [check_choice("show", name, _PARTS) for name in names]
+    if "errors" in parts and data["truth"] is None:
+        raise ValueError('show="errors" needs the known classes. Give them as the third argument.')
+    return parts
+
+
+def _precedence(model: Any, size: int) -> list[int]:
+    """Rank the components. Clusters are numbered in the order of their foremost components.
+
+    That gives the numbers of `MergeTree.cut`, or for a fitted model's clusters their own.
+    """
+    labels = getattr(model, "component_labels_", np.arange(size))
+    follows = [label in labels[:k] for k, label in enumerate(labels)]
+    return np.argsort(np.lexsort((labels, follows))).tolist()
 
 
 def _axes_of(columns: Sequence[Any] | None, names: list[Any], informative: list[int]) -> list[int]:

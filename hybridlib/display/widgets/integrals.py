@@ -23,9 +23,15 @@ def describe_mixture(mixture: Mixture) -> dict[str, Any]:
 def describe_nodes(mixture: Mixture) -> dict[str, Any]:
     """Return the settings from which js/rules.js makes the nodes."""
     d = mixture.n_features
-    sizes = RuleSizes.choose(d, gaussian=mixture.dof is None)
+    component, overlap = sizes = RuleSizes.choose(d, gaussian=mixture.dof is None)
     sobol = _sobol_generators(d, max(sizes) // 2) if d > 3 else None
-    return {"dimension": d, "tempering": TEMPERING, "sobol": sobol, **sizes._asdict()}
+    return {
+        "dimension": d,
+        "tempering": TEMPERING,
+        "sobol": sobol,
+        "component": component,
+        "overlap": overlap,
+    }
 
 
 def _sobol_generators(n_features: int, count: int) -> list[list[int]]:

@@ -66,16 +66,6 @@ class Planner:
     def plan(self, fixed: MergeSequence) -> tuple[Merge, ...]:
         """Return all K - 1 merges: the `fixed` ones, then the lowest pair each time."""
         if fixed not in self._plans:
-            self._plans[fixed] = self._continue(fixed)
+            tree = merge(self.pairs, self.measure, density_floor=self.floor, begin_with=fixed)
+            self._plans[fixed] = tree.steps
         return self._plans[fixed]
-
-    def _continue(self, fixed: MergeSequence) -> tuple[Merge, ...]:
-        if not fixed:
-            return merge(self.pairs, self.measure, density_floor=self.floor).steps
-        size = self.pairs.mixture.n_components
-        steps = [Merge(a, b, self.score(a, b)[0]) for a, b in fixed]
-        while len(steps) < size - 1:
-            *_, groups = groupings(size, steps)
-            a, b = min(combinations(groups, 2), key=lambda pair: self.score(*pair))
-            steps.append(Merge(a, b, self.score(a, b)[0]))
-        return tuple(steps)

@@ -1,18 +1,14 @@
 """The part of a table that the explorer draws, in a form that keeps a page light."""
 
-import colorsys
 from collections.abc import Sequence
 from math import comb
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike, NDArray
 
 from hybridlib._utils.arrays import Array
-from hybridlib.display.style import PALETTE
-from hybridlib.merging import Merge
 from hybridlib.scoring import class_counts, minimum_misclassification
 
 Indices = NDArray[np.intp]
@@ -79,27 +75,3 @@ def describe_classes(
         for n in range(1, n_components + 1)
     ]
     return {"counts": counts.tolist(), "minimum": minimum, "classes": codes[drawn].tolist()}
-
-
-def component_colors(weights: Array, merges: Sequence[Merge]) -> list[str]:
-    """Give each component its own colour: the book's, as far as they go.
-
-    With more components than that, the book's colours go to those that lead a cluster the
-    longest in `merges`, so that the last few clusters are always easy to tell apart.
-    """
-    if len(weights) <= len(PALETTE):
-        return list(PALETTE[: len(weights)])
-
-    def standing(k: int) -> tuple[float, int]:
-        return weights[k], -k
-
-    absorbed = [min((max(g, key=standing) for g in (a, b)), key=standing) for a, b, _ in merges]
-    order = [max(range(len(weights)), key=standing), *reversed(absorbed)]
-    colors = [*PALETTE, *map(_spare_color, range(len(weights) - len(PALETTE)))]
-    return [colors[order.index(k)] for k in range(len(weights))]
-
-
-def _spare_color(index: int) -> str:
-    # Steps of the golden angle keep successive hues far apart.
-    hue = (0.2 + 0.381966 * index) % 1
-    return to_hex(colorsys.hls_to_rgb(hue, (0.42, 0.62, 0.32)[index % 3], 0.5))

@@ -1,12 +1,11 @@
 // The playground's plot: weighted densities, with handles to drag.
 import { chart, clipped, polyline } from "../../display/widgets/js/axes.js";
 import { paint } from "../../display/widgets/js/colours.js";
-import { html, pointIn, svg } from "../../display/widgets/js/dom.js";
+import { draggable, html, svg } from "../../display/widgets/js/dom.js";
 import { clamp, range } from "../../display/widgets/js/numerics.js";
 import { density, peak } from "./editing.js";
 
-const SHOULDER = Math.exp(-0.5); // a normal density's height one deviation out, over its peak
-const CLEARANCE = 22; // the least pixels between a component's two handles
+const CLEARANCE = 22; // the least pixels between two handles, or a handle and a peak
 
 const total = (components, x) =>
   components.reduce((sum, component) => sum + density(component, x), 0);
@@ -17,7 +16,7 @@ export function framing(components) {
   const low = Math.min(...components.map((c) => c.mean - reach(c)));
   const high = Math.max(...components.map((c) => c.mean + reach(c)));
   const top = Math.max(...components.map(({ mean }) => total(components, mean)));
-  return { across: [low, high], up: [-0.07 * top, 1.25 * top] };
+  return { across: [low, high], up: [-0.07 * top, 1.3 * top] };
 }
 
 /** Points across the plot, and more within each component, however narrow it is. */
@@ -49,20 +48,11 @@ export class Curves {
       "data-component": k,
       "aria-hidden": true,
     });
-    element.addEventListener("pointerdown", (down) => {
-      if (down.button !== 0) return;
-      down.preventDefault();
-      element.setPointerCapture(down.pointerId);
-      const [start, [x0, y0]] = [this.components[k], pointIn(this.element, down)];
-      element.onpointermove = (move) => {
-        const [x, y] = pointIn(this.element, move);
-        this.actions.change(k, shift(start, x - x0, y - y0));
-      };
-    });
-    element.addEventListener("lostpointercapture", () => {
-      element.onpointermove = null;
-      this.actions.settle();
-    });
+    const begin = ([x0, y0]) => {
+      const start = this.components[k];
+      return ([x, y]) => this.actions.change(k, shift(start, x - x0, y - y0));
+    };
+    draggable(element, this.element, begin, this.actions.settle);
     return element;
   }
 
@@ -82,28 +72,35 @@ export class Curves {
     ];
   }
 
+  /** Returns the lines that tie the handles to their components. */
   placeHandles(subclusters) {
     const { area, components } = this;
     if (this.handles.length !== components.length) {
       this.handles = components.map((_, k) => this.makeHandles(k));
       this.element.replaceChildren(this.plot, ...this.handles.flat());
     }
-    const taken = [];
-    const place = (handle, x, y, colour) => {
-      const spot = [clamp(x, area.left, area.right), clamp(y, area.top, area.bottom)];
-      // Equal components would hide each other's handles.
-      while (taken.some(([u, v]) => Math.hypot(u - spot[0], v - spot[1]) < CLEARANCE - 2))
-        spot[1] -= 4;
+    const inside = (x, y) => [clamp(x, area.left, area.right), clamp(y, area.top, area.bottom)];
+    const peaks = components.map((each) => inside(area.x(each.mean), area.y(peak(each))));
+    const taken = [...peaks];
+    // Handles float above every peak near them, so that even the smallest component shows.
+    const place = (handle, spot, colour) => {
+      const isTaken = () =>
+        taken.some(([u, v]) => Math.hypot(u - spot[0], v - spot[1]) < CLEARANCE);
+      while (isTaken()) spot[spot[1] > area.top ? 1 : 0] -= 2;
       taken.push(spot);
       handle.style = `left:${spot[0]}px;top:${spot[1]}px;${paint(colour)}`;
+      return spot;
     };
-    components.forEach((component, k) => {
-      const { colour, label } = subclusters.find(({ group }) => group.includes(k));
-      const [[top, side], x] = [this.handles[k], area.x(component.mean)];
-      const shoulder = Math.max(x + CLEARANCE, area.x(component.mean + component.deviation));
-      top.textContent = label;
-      place(top, x, area.y(peak(component)), colour);
-      place(side, shoulder, area.y(SHOULDER * peak(component)), colour);
+    const owners = components.map((_, k) => subclusters.find(({ group }) => group.includes(k)));
+    const tops = owners.map(({ colour, label }, k) => {
+      this.handles[k][0].textContent = label;
+      return place(this.handles[k][0], [...peaks[k]], colour);
+    });
+    return owners.map(({ colour }, k) => {
+      const { mean, deviation } = components[k];
+      const x = Math.max(tops[k][0] + CLEARANCE, area.x(mean + deviation));
+      const side = place(this.handles[k][1], inside(x, tops[k][1]), colour);
+      return svg("path", { class: "stem", stroke: colour, d: polyline([peaks[k], tops[k], side]) });
     });
   }
 
@@ -112,7 +109,7 @@ export class Curves {
     const area = chart(
       width,
       height,
-      { domain: frame.across, label: "x" },
+      { domain: frame.across, label: "" },
       { domain: frame.up, label: "weighted density" },
     );
     Object.assign(this, { components, frame, area });
@@ -126,10 +123,19 @@ export class Curves {
       ];
     });
     const sum = svg("path", { class: "sum", d: polyline(curve(components)) });
-    this.element.style.height = `${height}px`;
+    this.element.style.height = `${height - 16}px`; // the axis has no label;
     this.plot.setAttribute("width", width);
     this.plot.setAttribute("height", height);
-    this.plot.replaceChildren(area.axes, clipped(area, shapes, sum));
-    this.placeHandles(subclusters);
+    const guides = components.map((each) =>
+      svg("path", {
+        class: "guide",
+        d: `M${area.x(each.mean)},${Math.max(0, area.y(peak(each)))}V${height}`,
+      }),
+    );
+    this.plot.replaceChildren(
+      area.axes,
+      clipped(area, guides, shapes, sum),
+      ...this.placeHandles(subclusters),
+    );
   }
 }

@@ -1,5 +1,7 @@
 // The property playground: a mixture on the line to reshape, and every measure's view of it.
+import { button } from "../../display/widgets/js/buttons.js";
 import { legible, paint } from "../../display/widgets/js/colours.js";
+import { brackets } from "./brackets.js";
 import { Curves, framing } from "./curves.js";
 import { html, setText } from "../../display/widgets/js/dom.js";
 import { asMixture, edited } from "./editing.js";
@@ -9,7 +11,10 @@ import { mount, save } from "../../display/widgets/js/host.js";
 import { Integrals } from "../../display/widgets/js/integrals.js";
 import { finish, rankAll } from "../../display/widgets/js/ranking.js";
 import { rules } from "../../display/widgets/js/rules.js";
+import { limits } from "./limits.js";
 import { sliders } from "./sliders.js";
+
+const NEGLIGIBLE = 1e-3;
 
 class Playground {
   constructor(model, root) {
@@ -17,12 +22,15 @@ class Playground {
     this.root = root;
     this.data = model.get("_data");
     this.nodes = { ...this.data.nodes, rule: rules(this.data.nodes) };
-    const options = Object.entries(this.data.panels).map(
-      ([key, { title }]) => new Option(`(${key}) ${title}`, key),
-    );
+    const options = Object.entries(this.data.panels)
+      .filter(([key]) => !(key in this.data.limits))
+      .map(([key, { title }]) => new Option(`(${key}) ${title}`, key));
     const onchange = () => this.start(this.menu.value);
-    this.menu = html("select", { "aria-label": "Panel of Figure 4", onchange }, options);
-    const reset = html("button", { type: "button", class: "control", onclick: onchange }, "Reset");
+    const prompt = html("option", { value: "", disabled: "" }, "Choose a panel");
+    this.menu = html("select", { "aria-label": "Panel of Figure 4", onchange }, prompt, options);
+    const reset = button("Reset", () => this.start(model.get("panel")));
+    this.limits = limits(this.data, this);
+    this.choices = html("div");
     this.curves = new Curves(this);
     this.results = html("div", {
       class: "scroller",
@@ -35,18 +43,27 @@ class Playground {
     root.append(
       html(
         "div",
-        { class: "bar menus" },
-        html("label", {}, html("span", {}, "Figure 4"), this.menu),
-        reset,
+        { class: "bar" },
+        html("span", { class: "soft" }, "Take a limit"),
+        html("span", { class: "chips" }, this.limits.chips),
       ),
       html(
-        "p",
-        { class: "hint" },
-        "Drag ● to change a mean and weight, and ◆ to change a deviation.",
+        "div",
+        { class: "bar menus" },
+        html("label", {}, html("span", {}, "or Figure 4"), this.menu),
+        reset,
       ),
+      ...this.limits.elements,
       this.curves.element,
+      html("div", { class: "heading" }, "The pair that each measure would merge"),
+      this.choices,
       this.results,
-      this.settings,
+      html(
+        "details",
+        {},
+        html("summary", {}, "Set each mean, deviation and weight"),
+        this.settings,
+      ),
       this.announcer,
     );
   }
@@ -89,7 +106,7 @@ class Playground {
     const { panel, components, data, root } = this;
     const subclusters = panel.groups.map((group, s) => ({
       group,
-      label: `${s + 1}`,
+      label: String(s),
       colour: legible(data.colours[s], root),
     }));
     if (this.shown !== panel) {
@@ -98,9 +115,14 @@ class Playground {
       this.shown = panel;
       this.holding = false;
     }
-    this.menu.value = this.model.get("panel");
+    const name = this.model.get("panel");
+    const limit = data.limits[name];
+    this.menu.value = limit ? "" : name;
+    this.limits.sync(name, components);
     this.sliders.sync(components, subclusters);
-    if (!this.holding) this.frame = framing(components);
+    // Axes that followed a weight or a width to its limit would squash the other components.
+    const framed = limit && limit.field !== "mean" ? panel.components : components;
+    if (!this.holding) this.frame = framing(framed);
     const width = this.curves.element.clientWidth;
     if (width) this.curves.draw(components, subclusters, this.frame, width);
 
@@ -114,7 +136,12 @@ class Playground {
         best: pairs.find(({ rank }) => rank === 1),
       };
     });
+    if (width)
+      this.choices.replaceChildren(
+        brackets(rankings, components, subclusters, this.curves.area, width),
+      );
     this.results.replaceChildren(results(rankings, subclusters));
+    this.results.classList.toggle("on-trial", Boolean(limit));
     if (!this.holding) setText(this.announcer, announcement(rankings, subclusters));
   }
 }
@@ -129,35 +156,34 @@ function tags(pair, subclusters) {
   return html("span", { class: "pair" }, a, html("span", { class: "unseen" }, " and "), b);
 }
 
-/** A row for each measure: the pair that it would merge, then its value for every pair. */
+/** A row for each measure: its value for every pair, with the lowest marked. */
 function results(rankings, subclusters) {
   const row = ({ measure, colour, pairs, best }) => {
     const tied = pairs.filter((pair) => pair.rank === 1).length > 1;
-    const choice = html(
-      "span",
-      { class: "choice" },
-      tags(best, subclusters),
-      tied && html("span", { class: "soft" }, " tie"),
-    );
     const cell = ({ a, b, value, rank }) =>
       html(
         "td",
         {
           class: rank === 1 ? "lowest" : null,
-          title: format.number(value, 6),
+          title: format.exact(value, measure),
           "data-pair": `${a}|${b}`,
           "data-value": value,
         },
-        format.value(value, measure),
+        value && Math.abs(value) < NEGLIGIBLE ? "≈ 0" : format.value(value, measure),
       );
     return html(
       "tr",
       { style: paint(colour), "data-measure": measure, "data-merges": `${best.a}|${best.b}` },
-      html("th", { scope: "row" }, html("span", { class: "measure" }, measure), choice),
+      html(
+        "th",
+        { scope: "row" },
+        html("span", { class: "measure" }, measure),
+        tied && html("span", { class: "soft" }, "tie"),
+      ),
       pairs.map(cell),
     );
   };
-  const headings = ["would merge", ...rankings[0].pairs.map((pair) => tags(pair, subclusters))];
+  const headings = ["dissimilarity", ...rankings[0].pairs.map((pair) => tags(pair, subclusters))];
   return html(
     "table",
     { class: "results" },

@@ -2,6 +2,7 @@
 
 import re
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,13 @@ from hybridlib.measures import MEASURES, Pairs
 
 # The browser uses the library's method and nodes, so only rounding separates their values.
 AGREEMENT = {"rel": 1e-5, "abs": 1e-12}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "chromium" in item.fixturenames and Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture
@@ -57,6 +65,13 @@ class Reader:
 
     def press(self, name):
         self.settle().get_by_role("button", name=name, exact=True).click()
+
+    def unfold(self):
+        """Open the explorer's other figures, or the playground's sliders."""
+        while self.find(".toggles [aria-pressed=false]").count():
+            self.find(".toggles [aria-pressed=false]").first.click()
+        self.find("details").evaluate_all("all => all.forEach(fold => fold.open = true)")
+        return self
 
     def cluster(self, group, side=0):
         return self.find(f"[data-side='{side}'] [data-group='{','.join(map(str, group))}']")
@@ -118,6 +133,8 @@ class Reader:
             assert shown == pytest.approx(expected, rel=1e-5, abs=1e-8), measure
             lowest = pytest.approx(min(expected.values()), rel=1e-8, abs=1e-12)
             assert expected[as_pair(row["merges"])] == lowest, measure
+            marked = self.find(f"[data-lane='{measure}'] g text").all_text_contents()
+            assert tuple(groups[int(number)] for number in marked) == as_pair(row["merges"])
 
     def drag(self, handle, dx, dy):
         handle.hover()
@@ -136,11 +153,18 @@ def reader_of():
 
 @pytest.fixture
 def read(open_page, reader_of, tmp_path):
-    """Return `read(widget, **options)`, which opens a saved widget with no kernel or server."""
+    """Return `read(widget, **options)`, which opens a saved widget with no kernel or server.
 
-    def read(widget, **options):
+    All its parts are open, unless `folded`.
+    """
+
+    def read(widget, folded=False, **options):
+        if hasattr(widget, "show") and not folded:
+            errors = ["errors"] if widget._data["truth"] else []
+            widget.show = ["matrix", "tree", "elbow", "measures", *errors]
         path = tmp_path / "widget.html"
         widget.save(path)
-        return reader_of(open_page(path.as_uri(), **options))
+        reader = reader_of(open_page(path.as_uri(), **options))
+        return reader if folded else reader.unfold()
 
     return read

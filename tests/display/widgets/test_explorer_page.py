@@ -5,10 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 from playwright.sync_api import expect
 
 from hybridlib import HybridClustering, Mixture, merge
-from hybridlib.display import MergeExplorer
+from hybridlib.display import MergeExplorer, plot_ellipses
 from hybridlib.paper.playground import PropertyPlayground
 from hybridlib.scoring import class_counts, minimum_misclassification, misclassification_rate
 
@@ -80,7 +82,7 @@ def test_compares_two_measures_side_by_side(read, example):
 
 def test_undo_takes_back_one_merge_by_hand_and_reset_all(read, example):
     reader = read(MergeExplorer(*example(5, 2)))
-    expect(reader.control("Undo")).to_be_disabled()
+    expect(reader.root.get_by_role("button", name="Undo")).to_be_disabled()
     reader.merge((0,), (4,))
     reader.press("Step forward")
     before = reader.groups()
@@ -206,8 +208,35 @@ def test_a_large_table_is_drawn_as_a_sample(read, example):
     expect(reader.find(".footnote")).to_contain_text("3,000 of the 100,000 rows")
 
 
+def test_opens_on_the_plot_alone_with_the_rest_on_demand(read, example):
+    reader = read(MergeExplorer(*example(5, 2)), folded=True)
+    expect(reader.find(".figure, .card")).to_have_count(1)
+    for name, part in {"Matrix": ".matrix", "Tree": ".tree", "Elbow": ".elbow"}.items():
+        reader.press(name)
+        expect(reader.find(part)).to_be_visible()
+    reader.press("Tree")
+    expect(reader.find(".tree")).to_have_count(0)
+
+
+@pytest.mark.parametrize("fitted", [False, True])
+def test_clusters_have_the_numbers_and_colours_of_the_plots(read, example, fitted):
+    mixture, X = example(14, 2)
+    explorer, cut = MergeExplorer(mixture, X, n_clusters=12), merge(mixture).cut(12)
+    if fitted:
+        model = HybridClustering(4, n_components=7, preset="paper", random_state=0).fit(X)
+        explorer, mixture, cut = MergeExplorer(model, X), model.mixture_, model.component_labels_
+        assert cut.tolist() != model.tree_.cut(4).tolist()
+    reader = read(explorer, folded=True)
+    numbers = [cut[group[0]] for group in reader.groups()]
+    assert explorer.numbers.tolist() == numbers
+    expect(reader.find(".cluster")).to_have_text(list(map(str, numbers)))
+    ellipses = plot_ellipses(mixture, cut, ax=Figure().subplots()).patches
+    strokes = reader.find(".outline").evaluate_all("all => all.map(e => e.getAttribute('stroke'))")
+    assert strokes == [to_hex(ellipse.get_edgecolor()).upper() for ellipse in ellipses]
+
+
 def test_by_keyboard(read, example):
-    reader = read(MergeExplorer(*example(5, 2)))
+    reader = read(MergeExplorer(*example(5, 2)), folded=True)
 
     def keys(*names):
         for name in names:
@@ -223,7 +252,7 @@ def test_by_keyboard(read, example):
     keys("Escape", "Tab", "Space", "Tab", "Enter")
     assert reader.groups() == ((0,), (1, 2), (3,), (4,))
     expect(reader.cluster((1, 2))).to_be_focused()
-    expect(reader.root.get_by_role("status")).to_contain_text("You merged 1 and 2")
+    expect(reader.root.get_by_role("status")).to_contain_text("Your merge made cluster 1")
 
 
 @pytest.mark.parametrize(("K", "compare"), [(5, None), (25, "Bhat")])

@@ -23,19 +23,21 @@ PARAMETERS = (
 CELLS = [
     f"""
 from hybridlib import Mixture
-from hybridlib.display import MergeExplorer
+from hybridlib.display import ClusterCanvas, EMStepper, MergeExplorer
 from hybridlib.paper.playground import PropertyPlayground
 
 def lightest(pair):
     return pair.weight_a + pair.weight_b
 
 mixture = Mixture(*{PARAMETERS})
-explorer = MergeExplorer(mixture, mixture.sample(300, 0), measure=lightest)
+explorer = MergeExplorer(mixture, mixture.sample(300, 0), measure=lightest, show="matrix")
 explorer""",
     "playground = PropertyPlayground()\nplayground",
     "print('groups', explorer.groups, 'labels', len(set(explorer.labels)))\n"
     "print('means', playground.mixture.means.ravel().tolist())",
     "explorer.measure, explorer.n_clusters, playground.panel = 'SE', 3, 'e'",
+    "stepper, canvas = EMStepper(), ClusterCanvas('paint')\ndisplay(stepper, canvas)",
+    "print('iterations', stepper.n_iter, canvas.shape)",
 ]
 
 
@@ -108,9 +110,9 @@ def test_the_reader_and_python_see_each_others_changes(notebook_url, open_page, 
     assert explorer.groups() == groups
 
     run(1)
-    playground = reader_of(page, 1)
-    playground.control("mean of 3, typed").fill("7.5")
-    playground.control("mean of 3, typed").press("Enter")
+    playground = reader_of(page, 1).unfold()
+    playground.control("mean of 2, typed").fill("7.5")
+    playground.control("mean of 2, typed").press("Enter")
     page.get_by_text("| Idle").wait_for()
     output = run(2)
     expect(output).to_contain_text(f"groups {groups} labels 6")
@@ -120,4 +122,11 @@ def test_the_reader_and_python_see_each_others_changes(notebook_url, open_page, 
     expect(explorer.find(".count")).to_have_text("3 clusters")
     expect(explorer.control("Measure")).to_have_value("SE")
     explorer.check_matrix(mixture, "SE")
-    expect(playground.control("mean of 3, typed")).to_have_value("2.5")
+    expect(playground.control("mean of 2, typed")).to_have_value("2.5")
+
+    run(4)
+    for name in ("E-step", "M-step"):
+        reader_of(page, 2).press(name)
+    reader_of(page, 3).press("Rings")
+    page.get_by_text("| Idle").wait_for()
+    expect(run(5)).to_contain_text("iterations 1 rings")

@@ -1,5 +1,7 @@
 """The property playground, in Python and on a page with no kernel."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -13,7 +15,7 @@ def box(reader, field, label):
 
 
 def shown(reader, field):
-    return np.array([float(box(reader, field, label).input_value()) for label in "123"])
+    return np.array([float(box(reader, field, label).input_value()) for label in "012"])
 
 
 def enter(reader, field, label, value):
@@ -38,6 +40,29 @@ def test_every_panel_shows_the_librarys_values(read):
         reader.check_playground(panel.mixture, panel.groups)
 
 
+def test_each_slider_takes_its_propertys_limit(read):
+    ends = {
+        "Equality": ([0.4, 0.4, 0.1, 0.1], [-2.9, 0, 5, 5], [1, 1, 0.4, 0.4]),
+        "Orthogonality": ([1 / 3] * 3, [-3, 0, 30], [1, 1, 1]),
+        "Outlier": ([0.4999995, 0.4999995, 1e-6], [-3, 0, 5], [1, 1, 0.7]),
+        "Noise": ([1 / 3] * 3, [-3, 0, 4], [1, 1, 1e4]),
+        "Mode": ([1 / 3] * 3, [-3, 0, 0], [1, 1, 1e-4]),
+    }
+    reader = read(PropertyPlayground("mode"), folded=True)
+    for name, end in ends.items():
+        reader.press(name)
+        reader.control("Towards the limit").press("End")
+        reader.check_playground(normal_mixture(*end), [(k,) for k in range(len(end[0]))])
+        assert not re.search(r"\d[e−]", " ".join(reader.find(".results td").all_text_contents()))
+
+
+def test_no_handle_hides_a_small_component(read):
+    reader = read(PropertyPlayground("b"), folded=True)
+    top = reader.find(".density").last.evaluate("curve => curve.getBoundingClientRect().top")
+    for handle in reader.find(".handle[data-component='2']").all():
+        assert handle.evaluate("handle => handle.getBoundingClientRect().bottom") < top
+
+
 def test_mirror_image_pairs_tie(read):
     row = read(PropertyPlayground("c")).find("tr[data-measure=KLinf]")
     expect(row.locator(".lowest")).to_have_count(2)
@@ -52,7 +77,7 @@ def test_mirror_image_pairs_tie(read):
 def test_typed_values_give_the_librarys_results_even_near_limits(read, weight, mean, deviation):
     reader = read(PropertyPlayground("a"))
     for field, value in {"weight": weight, "mean": mean, "deviation": deviation}.items():
-        enter(reader, field, 3, value)
+        enter(reader, field, 2, value)
     rest = (1 - weight) / 2
     mixture = normal_mixture([rest, rest, weight], [-3, 0, mean], [1, 1, deviation])
     reader.check_playground(mixture, PANELS["a"].groups)
@@ -63,7 +88,7 @@ def test_typed_values_give_the_librarys_results_even_near_limits(read, weight, m
 @pytest.mark.parametrize(("field", "text"), [("deviation", -1), ("weight", 2), ("mean", "")])
 def test_an_impossible_value_is_refused(read, field, text):
     reader = read(PropertyPlayground("a"))
-    enter(reader, field, 1, text)
+    enter(reader, field, 0, text)
     expect(reader.find("input:invalid")).to_have_count(1)
     reader.check_playground(PANELS["a"].mixture, PANELS["a"].groups)
 
@@ -86,9 +111,9 @@ def test_by_keyboard(read):
     for field in ("mean", "deviation", "weight"):
         before = shown(reader, field)[0]
         for _ in range(3):
-            reader.control(f"{field} of 1").press("ArrowRight")
+            reader.control(f"{field} of 0").press("ArrowRight")
         assert shown(reader, field)[0] > before
-        expect(reader.control(f"{field} of 1")).to_be_focused()
+        expect(reader.control(f"{field} of 0")).to_be_focused()
     expect(reader.root.get_by_role("status")).to_contain_text("would merge")
 
 
@@ -96,11 +121,12 @@ def test_by_touch_on_a_phone(read):
     reader = read(PropertyPlayground("e"), phone=True)
     assert reader.find(".scroller").evaluate("table => table.scrollWidth <= table.clientWidth")
     assert reader.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    reader.find(".stack").scroll_into_view_if_needed()
     handle = reader.find(".handle.top").nth(3).bounding_box()  # Its twin has the same peak.
     x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
     screen = reader.page.context.new_cdp_session(reader.page)
     for kind, xs in [("Start", [x]), ("Move", [x - 30]), ("Move", [x - 60]), ("End", [])]:
         points = [{"x": at, "y": y} for at in xs]
         screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
-    expect(box(reader, "mean", 3)).to_have_value("2.5")
-    assert float(box(reader, "mean", 4).input_value()) < 1.5
+    expect(box(reader, "mean", 2)).to_have_value("2.5")
+    assert float(box(reader, "mean", 3).input_value()) < 1.5

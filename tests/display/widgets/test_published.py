@@ -1,6 +1,7 @@
 """Every widget in the built book responds, with the library's values."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +10,14 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from hybridlib import Mixture
-from hybridlib.paper.panels import PANELS
+from hybridlib.paper.playground import PropertyPlayground
 
 CHAPTERS = [
     path.stem
     for path in sorted((Path(__file__).parents[3] / "book").glob("*.ipynb"))
-    if any(name in path.read_text("utf-8") for name in ("MergeExplorer(", "PropertyPlayground("))
+    if re.search(
+        r"(MergeExplorer|PropertyPlayground|EMStepper|ClusterCanvas)\(", path.read_text("utf-8")
+    )
 ]
 
 
@@ -33,7 +36,8 @@ def check_explorer(reader, data):
 
 
 def check_playground(reader, key):
-    reader.check_playground(PANELS[key].mixture, PANELS[key].groups)
+    playground = PropertyPlayground(key)
+    reader.check_playground(playground.mixture, playground.groups)
     before = reader.values("tr[data-measure=KLdiv]")
     reader.drag(reader.find(".handle.top").first, -25, 0)
     assert reader.values("tr[data-measure=KLdiv]") != before
@@ -44,23 +48,35 @@ def test_widgets_work_on_the_published_page(open_page, reader_of, site, site_url
     source = BeautifulSoup((site / "book" / f"{chapter}.html").read_text("utf-8"), "html.parser")
     states = [json.loads(script.string) for script in source.select(".hybridlib-widget > script")]
     assert states
-    page = open_page(f"{site_url}/book/{chapter}.html")
+    page = open_page(f"{site_url}/book/{chapter}.html", reduced_motion="reduce")
     page.locator("article details").evaluate_all("all => all.forEach(fold => fold.open = true)")
     expect(page.locator(".widget[role=group]")).to_have_count(len(states))
     for index, state in enumerate(states):
         if "panel" in state:
             check_playground(reader_of(page, index), state["panel"])
+        elif "_means" in state:
+            reader_of(page, index).press("Run")
+            expect(reader_of(page, index).find(".caption")).to_contain_text("iterations")
+        elif "shape" in state:
+            reader_of(page, index).press("Rings")
+            expect(reader_of(page, index).find(".caption")).to_contain_text("2 clusters")
         else:
             check_explorer(reader_of(page, index), state["_data"])
+
+
+def test_the_landing_canvas_is_above_the_fold(open_page, reader_of, site_url):
+    laptop = {"width": 1280, "height": 720}
+    page = open_page(f"{site_url}/book/index.html", viewport=laptop, reduced_motion="reduce")
+    box = reader_of(page).settle().bounding_box()
+    assert box["y"] + box["height"] <= laptop["height"]
 
 
 def test_the_landing_page_works_from_a_folder_on_a_dark_phone(open_page, reader_of, site):
     page = open_page((site.resolve() / "book" / "index.html").as_uri(), phone=True, dark=True)
     reader = reader_of(page)
-    reader.cluster((0,)).tap()
-    reader.cluster((2,)).tap()
-    assert reader.groups()[0] == (0, 2)
+    reader.root.get_by_role("button", name="Cross").tap()
+    expect(reader.find(".caption")).to_contain_text("3 clusters")
     expect(reader.root).to_contain_class("dark")
-    backdrop = page.locator(".text_html:has(.hybridlib-widget)")
+    backdrop = page.locator(".text_html:has(.hybridlib-widget)").first
     expect(backdrop).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

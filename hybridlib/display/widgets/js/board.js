@@ -10,12 +10,12 @@ import { verdicts } from "./verdicts.js";
 const GAP = 16; // pixels between figures, as in the style sheet
 const NARROWEST = 250; // a figure's least width when beside another
 
-function nextMerge(pane, { clusters, whole }) {
+function nextMerge(pane, { whole }) {
   if (pane.groups.length === 1) return "Everything is merged.";
   if (!pane.next)
     return whole ? "After a merge by hand, this measure needs a running notebook." : "Next: …";
   const { a, b, value, hand } = pane.next;
-  const named = (group) => clusters.tag(group, clusters.name(group));
+  const named = (group) => pane.clusters.tag(group);
   const price = html("span", { class: "soft" }, ` at ${format.value(value, pane.base)}`);
   return [hand ? "Next, your merge: " : "Next: ", named(a), " and ", named(b), price];
 }
@@ -81,44 +81,34 @@ function row(figures, view, width) {
   return html("div", { class: beside ? "row" : "row stacked" }, drawn);
 }
 
-/** The rows of figures, with the measures' cards among them. */
+/** The row of `plots`, and below it the rows of whichever `details` the reader has asked for. */
 export function board(view, width) {
-  const curves = view.data.truth ? ["tree", "elbow", "errors"] : ["tree", "elbow"];
-  const cards = html("div", { class: "verdicts" }, verdicts(view));
-  if (view.panes.length > 1) {
-    const both = (kind) =>
-      row(
-        view.panes.map((pane) => [kind, pane]),
-        view,
-        width,
-      );
-    return [both("clusters"), cards, both("dissimilarities"), ...curves.map(both)];
-  }
-  const [pane] = view.panes;
-  const bottom = row(
-    curves.map((kind) => [kind, pane, kind === "tree" && view.total > 12 ? 1.5 : 1]),
-    view,
-    width,
-  );
-  // On a phone the cards come straight after the plot, where the reader has just tapped.
-  if (width < 2 * NARROWEST + GAP) {
-    return [
-      row([["clusters", pane]], view, width),
-      cards,
-      row([["dissimilarities", pane]], view, width),
-      bottom,
-    ];
-  }
-  return [
+  const { panes, show, choice } = view;
+  const curves = ["tree", "elbow", "errors"].filter((kind) => show.includes(kind));
+  const matrices = show.includes("matrix") ? ["dissimilarities"] : [];
+  // A merge by hand is a question to the measures, so they answer unasked.
+  const cards =
+    show.includes("measures") || choice ? [html("div", { class: "verdicts" }, verdicts(view))] : [];
+  const across = (kind) =>
     row(
-      [
-        ["clusters", pane, 1.3],
-        ["dissimilarities", pane],
-      ],
+      panes.map((pane) => [kind, pane]),
       view,
       width,
-    ),
-    cards,
-    bottom,
-  ];
+    );
+  if (panes.length > 1 || width < 2 * NARROWEST + GAP)
+    return {
+      plots: across("clusters"),
+      details: [...cards, ...[...matrices, ...curves].map(across)],
+    };
+  const shares = { clusters: 1.3, tree: view.total > 12 ? 1.5 : 1 };
+  const beside = (kinds) =>
+    row(
+      kinds.map((kind) => [kind, panes[0], shares[kind]]),
+      view,
+      width,
+    );
+  return {
+    plots: beside(["clusters", ...matrices]),
+    details: curves.length ? [...cards, beside(curves)] : cards,
+  };
 }

@@ -1,41 +1,47 @@
 // What the reader calls a cluster. A group is a sorted list of component indices.
-import { legible, paint } from "./colours.js";
+import { clusterColours, legible, paint } from "./colours.js";
 import { html } from "./dom.js";
+import { sum } from "./numerics.js";
 
-const MOST_NAMED = 4;
-
-/** A cluster keeps the number and colour of its heaviest component, so merges change little. */
+/** The numbers and colours of one grouping, which are those that the library's plots give it. */
 export class Clusters {
-  constructor(weights, colours, root) {
-    Object.assign(this, { weights, colours, root });
+  constructor(groups, data, columns, root) {
+    const { weights, means } = data.inAllColumns ?? data.mixture;
+    const precedence = (group) => Math.min(...group.map((k) => data.precedence[k]));
+    const total = (group, f) => sum(group.map((k) => weights[k] * f(k)));
+    const centre = (group) =>
+      columns.map((j) => total(group, (k) => means[k][j]) / total(group, () => 1));
+    this.weights = weights;
+    this.groups = groups.toSorted((g, h) => precedence(g) - precedence(h));
+    this.colours = clusterColours(this.groups.map(centre), data.colours).map((hex) =>
+      legible(hex, root),
+    );
   }
 
-  byWeight(group) {
-    return [...group].sort((i, j) => this.weights[j] - this.weights[i]);
+  heaviest(group) {
+    return group.reduce((i, j) => (this.weights[j] > this.weights[i] ? j : i));
   }
 
-  lead(group) {
-    return this.byWeight(group)[0];
+  /** The number of the cluster that is, or holds, `group`. */
+  number(group) {
+    return this.groups.findIndex((cluster) => cluster.includes(group[0]));
   }
 
   colour(group) {
-    return legible(this.colours[this.lead(group)], this.root);
+    return this.colours[this.number(group)];
   }
 
-  /** "3" for one component, "3+" for a cluster that has absorbed others. */
-  short(group) {
-    return `${this.lead(group)}${group.length > 1 ? "+" : ""}`;
+  title(group) {
+    return `Component${group.length > 1 ? "s" : ""} ${group.join(", ")}`;
   }
 
-  /** "3+0+5", cut short if there are many. */
-  name(group) {
-    const members = this.byWeight(group);
-    if (members.length <= MOST_NAMED) return members.join("+");
-    return `${members.slice(0, MOST_NAMED - 1).join("+")}+…`;
-  }
-
-  tag(group, text = this.short(group)) {
-    const title = `Component${group.length > 1 ? "s" : ""} ${group.join(", ")}`;
-    return html("span", { class: "tag", style: paint(this.colour(group)), title }, text);
+  tag(group) {
+    const number = this.number(group);
+    const text = group.length < this.groups[number].length ? `part of ${number}` : String(number);
+    return html(
+      "span",
+      { class: "tag", style: paint(this.colour(group)), title: this.title(group) },
+      text,
+    );
   }
 }

@@ -4,6 +4,14 @@ import { paint } from "./colours.js";
 import { html, setText } from "./dom.js";
 import * as format from "./format.js";
 
+const PARTS = {
+  matrix: "Matrix",
+  tree: "Tree",
+  elbow: "Elbow",
+  errors: "Errors",
+  measures: "All measures",
+};
+
 function menu(label, options, choose) {
   const select = html("select", { "aria-label": label, onchange: () => choose(select.value) });
   select.append(...options.map(([value, text]) => html("option", { value }, text)));
@@ -80,10 +88,26 @@ function choosers(data, actions) {
   return { element, sync };
 }
 
+function toggles(data, actions) {
+  const parts = Object.keys(PARTS).filter((part) => part !== "errors" || data.truth);
+  const buttons = parts.map((part) => button(PARTS[part], () => actions.toggle(part)));
+  const element = html(
+    "div",
+    { class: "bar chips toggles" },
+    html("span", { class: "soft" }, "Show"),
+    buttons,
+  );
+  const sync = ({ show }) =>
+    parts.forEach((part, n) => (buttons[n].ariaPressed = show.includes(part)));
+  return { element, sync };
+}
+
 export function controls(data, actions) {
-  const bars = [choosers(data, actions), stepper(data.mixture.weights.length, actions)];
+  const above = [choosers(data, actions), stepper(data.mixture.weights.length, actions)];
+  const below = toggles(data, actions);
   return {
-    elements: bars.map(({ element }) => element),
-    sync: (state) => bars.forEach(({ sync }) => sync(state)),
+    above: above.map(({ element }) => element),
+    below: below.element,
+    sync: (state) => [...above, below].forEach(({ sync }) => sync(state)),
   };
 }

@@ -10,7 +10,16 @@ import * as format from "./format.js";
 import { mount, save } from "./host.js";
 import { Planner } from "./plans.js";
 
-const TRAITS = ["measure", "compare", "n_clusters", "_axes", "_fixed", "_measures", "_plans"];
+const TRAITS = [
+  "measure",
+  "compare",
+  "n_clusters",
+  "show",
+  "_axes",
+  "_fixed",
+  "_measures",
+  "_plans",
+];
 const PLAY_SECONDS = { each: 1.1, all: 12 };
 // Milliseconds of computing before the page may respond. Quick pictures appear whole.
 const [FIRST_SLICE, SLICE] = [100, 40];
@@ -27,24 +36,28 @@ class Explorer {
     this.root = root;
     this.data = model.get("_data");
     this.total = this.data.mixture.weights.length;
-    this.clusters = new Clusters(this.data.mixture.weights, this.data.colours, root);
     this.planner = new Planner(model);
     this.controls = controls(this.data, this);
     this.hint = html("p", { class: "hint" });
     this.announcer = html("p", { class: "unseen", role: "status" });
     this.board = html("div", { class: "board" });
+    this.details = html("div", { class: "board" });
     root.append(
-      ...this.controls.elements,
+      ...this.controls.above,
       this.hint,
       this.board,
+      this.controls.below,
+      this.details,
       this.announcer,
       footnote(this.data, model.get("_measures")),
     );
     // A press on a figure that is about to be redrawn would never become a click.
-    this.board.addEventListener("pointerdown", () => {
-      this.stop();
-      this.syncControls();
-    });
+    for (const figures of [this.board, this.details]) {
+      figures.addEventListener("pointerdown", () => {
+        this.stop();
+        this.syncControls();
+      });
+    }
     root.addEventListener("keydown", ({ key }) => key === "Escape" && this.pick(null, null));
   }
 
@@ -95,7 +108,7 @@ class Explorer {
     const [a, b] = pair.sort((g, h) => g[0] - h[0]);
     const before = pane.steps.slice(0, pane.done).map(({ a, b, hand }) => ({ a, b, hand }));
     if (this.board.contains(this.root.getRootNode().activeElement)) {
-      this.focusNext = `cluster-${pane.side}-${this.clusters.lead([...a, ...b].sort((i, j) => i - j))}`;
+      this.focusNext = `cluster-${pane.side}-${a[0]}`;
     }
     this.stop();
     this.set({ _fixed: [...before, { a, b, hand: true }], n_clusters: pane.groups.length - 1 });
@@ -120,6 +133,13 @@ class Explorer {
     if (axes[1 - axis] === column) axes.reverse();
     else axes[axis] = column;
     this.set({ _axes: axes });
+  };
+
+  toggle = (part) => {
+    const shown = this.model.get("show");
+    this.set({
+      show: shown.includes(part) ? shown.filter((other) => other !== part) : [...shown, part],
+    });
   };
 
   zoom = (everyRow) => {
@@ -166,6 +186,7 @@ class Explorer {
       measure: get("measure"),
       compare: get("compare"),
       columns: get("_axes"),
+      show: get("show"),
       nClusters,
       canUndo: get("_fixed").length > 0,
       playing: Boolean(this.timer),
@@ -174,13 +195,15 @@ class Explorer {
   }
 
   draw(picture) {
-    const { data, total, clusters, picked, everyRow, pick, merge, cut, colourOf } = this;
+    const { data, total, picked, everyRow, pick, merge, cut, colourOf } = this;
     const columns = this.model.get("_axes");
+    for (const pane of picture.panes)
+      pane.clusters = new Clusters(pane.groups, data, columns, this.root);
     const view = {
       ...picture,
       data,
       total,
-      clusters,
+      show: this.model.get("show"),
       columns,
       picked,
       everyRow,
@@ -191,36 +214,35 @@ class Explorer {
     };
     const width = this.board.clientWidth;
     // A hidden widget has no width. It is drawn when it gets one.
-    if (width)
-      keepingFocus(
-        this.root,
-        () => this.board.replaceChildren(...board(view, width)),
-        this.focusNext,
-      );
+    const redraw = () => {
+      const { plots, details } = board(view, width);
+      this.board.replaceChildren(plots);
+      this.details.replaceChildren(...details);
+    };
+    if (width) keepingFocus(this.root, redraw, this.focusNext);
     this.focusNext = null;
     setText(this.hint, hint(view));
     if (view.whole) setText(this.announcer, announcement(view));
   }
 }
 
-function hint({ picked, clusters, panes }) {
-  if (picked) return `Now pick another to merge with ${clusters.name(picked)}.`;
+function hint({ picked, panes, total }) {
+  if (picked) return "Now pick another to merge with it.";
   if (panes[0].groups.length > 1) return "Press play, or pick two clusters to merge.";
-  return clusters.weights.length > 1
-    ? "Step back, or reset, to split it again."
-    : "The mixture has one component.";
+  return total > 1 ? "Step back, or reset, to split it again." : "The mixture has one component.";
 }
 
 /** What a screen reader says after each change. */
-function announcement({ picked, clusters, panes, choice, cards }) {
-  if (picked) return `Cluster ${clusters.name(picked)} picked. Pick another, or press Escape.`;
-  const both = ({ a, b }) => `${clusters.name(a)} and ${clusters.name(b)}`;
+function announcement({ picked, panes, choice, cards }) {
+  const [{ clusters }] = panes;
+  if (picked) return "Picked. Pick another cluster, or press Escape.";
+  const both = ({ next, clusters }) => `${clusters.number(next.a)} and ${clusters.number(next.b)}`;
   const agreeing = cards.filter(({ pair }) => pair?.rank === 1);
   return [
     choice &&
-      `You merged ${both(choice)}, the first choice of ${format.count(agreeing.length, "measure")}.`,
+      `Your merge made cluster ${clusters.number(choice.a)}. It is the first choice of ${format.count(agreeing.length, "measure")}.`,
     `${format.count(panes[0].groups.length, "cluster")}.`,
-    ...panes.map(({ measure, next }) => next && `Next with ${measure}: ${both(next)}.`),
+    ...panes.map((pane) => pane.next && `Next with ${pane.measure}: ${both(pane)}.`),
   ]
     .filter(Boolean)
     .join(" ");

@@ -153,7 +153,7 @@ export class Integrals {
     const spans = this.spans(a, b, kind);
     const sites = spans.flatMap((span) => span.sites);
     const logMasses = spans.flatMap((span) => span.sites.map(() => span.logMass));
-    return cover(sites, logMasses, this.nodes.bridge, this.nodes.rule);
+    return cover(sites, logMasses, this.nodes.overlap, this.nodes.rule);
   }
 
   spans(a, b, kind) {

@@ -9,7 +9,7 @@ const TYPE = { largest: 13, smallest: 8, widthOfDigit: 0.68 };
 
 function cell(pane, pair, view, legible) {
   const { a, b, value, rank } = pair;
-  const [first, second] = [a, b].map((group) => view.clusters.name(group));
+  const [first, second] = [a, b].map((group) => pane.clusters.number(group));
   const isNext = samePair(pane.next, pair);
   const text = format.value(value, pane.base);
   // Shading follows rank, because the values may span many powers of ten.
@@ -17,7 +17,7 @@ function cell(pane, pair, view, legible) {
   const attributes = {
     class: isNext ? "next" : null,
     style: `--nearness:${Math.round(5 + 50 * nearness)}%`,
-    title: `${first} and ${second}: ${format.number(value, 6)}`,
+    title: `${first} and ${second}: ${format.exact(value, pane.base)}`,
     "aria-label": isNext ? `${text}, the next merge` : text,
     "data-pair": `${a}|${b}`,
     "data-value": value,
@@ -36,7 +36,7 @@ export function matrix(pane, view, width) {
     ...pane.pairs.map(({ value }) => format.value(value, pane.base).length),
   );
   const type = Math.min(TYPE.largest, (size - 4) / (TYPE.widthOfDigit * longest));
-  const heading = (group, scope) => html("th", { scope }, view.clusters.tag(group));
+  const heading = (group, scope) => html("th", { scope }, pane.clusters.tag(group));
   const row = (b) => [
     heading(b, "row"),
     pane.pairs

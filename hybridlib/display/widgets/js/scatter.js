@@ -98,26 +98,26 @@ function drawRows(points, area, width, height) {
   return canvas;
 }
 
-function button(group, [x, y], pane, { clusters, picked, pick }) {
-  const lead = clusters.lead(group);
+function button(group, [x, y], pane, { picked, pick }) {
+  const { clusters } = pane;
   const isNext = pane.next && [pane.next.a[0], pane.next.b[0]].includes(group[0]);
   const attributes = {
     type: "button",
     class: `cluster${isNext ? " next" : ""}`,
     style: `left:${x}px;top:${y}px;${paint(clusters.colour(group))}`,
-    title: `Component${group.length > 1 ? "s" : ""} ${group.join(", ")}`,
-    "aria-label": `Cluster ${clusters.name(group)}`,
+    title: clusters.title(group),
+    "aria-label": `Cluster ${clusters.number(group)}`,
     "aria-pressed": picked === group,
-    "data-key": `cluster-${pane.side}-${lead}`,
+    "data-key": `cluster-${pane.side}-${group[0]}`,
     "data-group": group.join(","),
     onclick: () => pick(pane, group),
   };
-  return html("button", attributes, clusters.short(group));
+  return html("button", attributes, String(clusters.number(group)));
 }
 
 /** Draw one pane's grouping. `view` is described in explorer.js. */
 export function scatter(pane, view, width) {
-  const { clusters } = view;
+  const { clusters } = pane;
   const data = { ...view.data, mixture: view.data.inAllColumns ?? view.data.mixture };
   const height = Math.round(clamp(0.85 * width, 260, 370));
   const picture =
@@ -153,7 +153,7 @@ export function scatter(pane, view, width) {
 
   const crowded = pane.groups.length > MOST_LARGE_BUTTONS;
   const shapes = pane.groups.map((group) => {
-    const k = clusters.lead(group);
+    const k = clusters.heaviest(group);
     const centre = pixel(picture.centres[k]);
     const anchors =
       data.columns.length > 1 ? picture.outlines[k].filter((_, n) => n % 2).map(pixel) : [centre];

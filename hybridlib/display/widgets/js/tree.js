@@ -26,7 +26,7 @@ function leafOrder(steps, total) {
 
 /** Merges are evenly spaced, since their values may be negative or fall. The elbow has those. */
 export function tree(pane, view, width) {
-  const { total, clusters } = view;
+  const [{ total }, { clusters }] = [view, pane];
   const area = chart(
     width,
     HEIGHT,

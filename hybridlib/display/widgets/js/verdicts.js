@@ -12,7 +12,8 @@ const pairOf = (clusters, { a, b }) =>
     clusters.tag(b),
   );
 
-function findings({ measure, best, pair }, { choice, clusters, panes, whole }) {
+function findings({ measure, best, pair }, { choice, panes, whole }) {
+  const [{ clusters }] = panes;
   const detail = (...content) => html("span", { class: "detail" }, content);
   if (!pair) return detail(whole ? "needs a notebook" : "…");
   const value = detail(format.value(pair.value, measure));
@@ -52,17 +53,14 @@ function card(verdict, view) {
 
 /** `choice` is the merge that the reader has just made, if any. */
 export function verdicts(view) {
-  const { choice, cards, clusters, panes } = view;
+  const { choice, cards, panes } = view;
   if (!choice && panes[0].groups.length === 1) return [];
-  const named = (group) => clusters.tag(group, clusters.name(group));
   const from = panes.length > 1 ? `, from ${panes[0].measure}’s clusters` : "";
   const heading = choice
     ? [
-        "You merged ",
-        named(choice.a),
-        " and ",
-        named(choice.b),
-        ". How each measure ranks that pair",
+        "Your merge made ",
+        panes[0].clusters.tag([...choice.a, ...choice.b]),
+        ". How each measure ranks it",
       ]
     : `What each measure would merge next${from}`;
   return [
