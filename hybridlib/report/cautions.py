@@ -27,7 +27,7 @@ def cautions(model: HybridClustering, selection: Selection) -> list[str]:
             )
         found += [
             f"Every row of cluster {cluster} has {name} equal to {value:g}. The cluster may "
-            "reflect only that repeated value: try columns= without it."
+            "reflect only that repeated value: try without that column (columns=…)."
             for name, cluster, value in piles(selection.values, model.labels_)[:3]
         ]
     return found
@@ -38,7 +38,7 @@ def _on_columns(selection: Selection) -> Iterator[str]:
         names = [quoted(name) for name, why in selection.doubtful.items() if why == reason]
         yield (
             f"The numbers in {listed(names, 20)} were clustered, but may be {reason}. If so, "
-            "name the real measurements in columns=."
+            "name the real measurements (columns=…)."
         )
     if skewed := skewed_columns(selection):
         yield (
@@ -53,7 +53,7 @@ def _on_rows(selection: Selection) -> Iterator[str]:
     if lost > 0.1:
         yield (
             f"{lost:.0%} of the rows have gaps, and played no part in finding the clusters. If "
-            "they differ from the rest, a cluster may be missed: try fewer columns in columns=."
+            "they differ from the rest, a cluster may be missed: try fewer columns (columns=…)."
         )
     if n < 5 * d or n < 20:
         yield (

@@ -90,7 +90,7 @@ def next_step(model: HybridClustering, verdict: Verdict, stability: Stability | 
     if verdict.level == "no evidence":
         return (
             "Groups may still overlap too much to show, or be hidden by unrelated columns. Try "
-            "fewer columns in columns=, or ask for a division with n_clusters=."
+            "fewer columns (columns=…), or ask for a division (n_clusters=2)."
         )
     others = [] if stability is None else stability.n_clusters.tolist()
     if counts := Counter(n for n in others if n not in (1, model.n_clusters_)):
@@ -99,7 +99,7 @@ def next_step(model: HybridClustering, verdict: Verdict, stability: Stability | 
             f"Try n_clusters={count}, the number in {times} of the refits, and rely on the "
             "clusters that both reports share."
         )
-    return "Run it again with another seed= or fewer columns=, and rely on the clusters that stay."
+    return "Try another seed, or fewer columns (columns=…), and rely on the clusters that stay."
 
 
 def portraits(values: pd.DataFrame, labels: np.ndarray) -> list[str]:
@@ -108,8 +108,7 @@ def portraits(values: pd.DataFrame, labels: np.ndarray) -> list[str]:
     for cluster in np.unique(labels):
         inside = labels == cluster
         traits = [
-            f"{trait.side} **{escape(trait.column)}** ({escape(trait.usual)}, against "
-            f"{escape(trait.others)})"
+            f"{trait.side} **{escape(trait.column)}** ({trait.medians})"
             for trait in traits_of(values, inside)
         ]
         share = f"{inside.mean():.0%}" if inside.mean() >= 0.01 else "under 1%"
@@ -150,13 +149,14 @@ def choice_of_clusters(model: HybridClustering) -> str:
 
 def view_caption(model: HybridClustering, X: pd.DataFrame, view: list[str]) -> str:
     names = listed(f"*{escape(name)}*" for name in view)
+    rows = "The rows by cluster," if model.n_clusters_ > 1 else "The rows,"
     if len(view) == 1:
-        return f"The rows by cluster, counted along {names}."
+        return f"{rows} counted along {names}."
     why = ", the two columns that separate them best" * (X.shape[1] > 2 and model.n_clusters_ > 1)
     thinned = " Large clusters are drawn from a sample." * bool(
         np.bincount(model.labels_).max() > MOST_DRAWN
     )
-    return f"The rows by cluster, in {names}{why}.{thinned}"
+    return f"{rows} in {names}{why}.{thinned}"
 
 
 def against_classes(model: HybridClustering, classes: pd.Series) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from hybridlib.display.plots import plot_clusters, plot_tree
 from hybridlib.display.style import INK, color_of, escape_label, marker_of
@@ -61,11 +61,16 @@ def plot_rows(
 
 
 def _with_scales(ax: Axes, offsets: list[float | None]) -> Axes:
-    for set_scale, offset in zip((ax.set_xscale, ax.set_yscale), offsets, strict=False):
+    scales = (ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale)
+    for (axis, set_scale), offset in zip(scales, offsets, strict=False):
+        if offset is None:
+            continue
         if offset:  # a plain logarithmic axis would lose the zeros
-            set_scale("symlog", linthresh=offset, linscale=0.3)
-        elif offset is not None:
+            set_scale("symlog", linthresh=10 ** np.floor(np.log10(offset)), linscale=0.5)
+        else:
             set_scale("log")
+            axis.set_minor_formatter(LogFormatter())
+        axis.set_major_formatter("{x:,.12g}")
     ax.autoscale_view()
     return ax
 

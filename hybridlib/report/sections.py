@@ -1,7 +1,5 @@
 """The parts of a report, in order. The chapter displays them, and the web page collects them."""
 
-import numpy as np
-
 from hybridlib import __version__
 from hybridlib.display import escape, say, show, table
 from hybridlib.report import findings, summaries
@@ -27,7 +25,7 @@ def verdict(report: Report) -> None:
 
 def picture(report: Report) -> None:
     model, selection = report.model, report.selection
-    view = _ranked_columns(report)[:2]
+    view = summaries.best_view(selection.X, model.labels_)
     ax = plot_rows(selection.values[view], model.labels_, log=selection.logged)
     alt = f"The rows, coloured by cluster, along {' and '.join(view)}."
     show(ax, findings.view_caption(model, selection.X, view), alt)
@@ -35,23 +33,32 @@ def picture(report: Report) -> None:
 
 def clusters(report: Report) -> None:
     model, selection = report.model, report.selection
-    if model.n_clusters_ > 1:
-        sentences = findings.portraits(selection.values, model.labels_)
-        say("\n".join(f"- {sentence}" for sentence in sentences[:_MOST_CLUSTERS]))
-        if len(sentences) > _MOST_CLUSTERS:
-            say("The smaller clusters are in the labels file.")
-    ranked = _ranked_columns(report)
+    if model.n_clusters_ == 1:
+        return
+    sentences = findings.portraits(selection.values, model.labels_)
+    say("\n".join(f"- {sentence}" for sentence in sentences[:_MOST_CLUSTERS]))
+    if len(sentences) > _MOST_CLUSTERS:
+        say("The smaller clusters are in the labels file.")
+    ranked = summaries.separation(selection.X, model.labels_).index
     shown = model.labels_ < _MOST_CLUSTERS
     table(
-        summaries.quartiles(selection.values.loc[shown, ranked[:8]], model.labels_[shown]),
-        "Each cluster's median, with the range of its middle half in brackets."
-        + " The columns that separate the clusters best come first." * (model.n_clusters_ > 1)
-        + f" These are 8 of the {len(ranked):,}." * (len(ranked) > 8),
+        summaries.quartiles(
+            selection.values.loc[shown, ranked[:6]], model.labels_[shown]
+        ).reset_index(),
+        "Each cluster's median, with the range of its middle half in brackets. The columns that "
+        "separate the clusters best come first."
+        + f" These are 6 of the {len(ranked):,}."
+        * (len(ranked) > 6),
     )
-    if (classes := selection.classes) is not None and model.n_clusters_ > 1:
-        counts = summaries.against_classes(model.labels_, classes)
+    if (classes := selection.classes) is not None:
+        counts = summaries.against_classes(model.labels_, classes).reset_index()
         table(counts, f"Rows by cluster and by {escape(classes.name)}, which the fit never saw.")
         say(findings.against_classes(model, classes))
+    elif related := summaries.related_columns(selection, model.labels_):
+        say(
+            f"The clusters go with {listed(f'**{escape(name)}**' for name in related)}, which the "
+            "fit never saw. The option label= compares them with such a column."
+        )
 
 
 def stability(report: Report) -> None:
@@ -62,7 +69,7 @@ def stability(report: Report) -> None:
             f"{findings.stability_caption(refits)} A row is uncertain if its cluster has a "
             f"probability below {summaries.SURE:.0%}."
         )
-        table(sizes.join(refits.to_frame()), caption, formats="{:.2f}")
+        table(sizes.join(refits.to_frame()).reset_index(), caption, formats="{:.2f}")
     say(findings.on_stability(model, refits))
 
 
@@ -77,11 +84,11 @@ def reading(report: Report) -> None:
         f"The first {_MOST_COLUMNS} of the {n_columns:,}" if n_columns > len(overview) else "The"
     )
     table(
-        overview.rename_axis("column"),
+        overview.rename_axis("column").reset_index(),
         f"{which} columns that were clustered. Are these the values that you expect?",
     )
     if selection.unused:
-        table(selection.columns_left_out(), "Columns left out. To overrule this, use columns=.")
+        table(selection.columns_left_out(), "Columns left out. The option columns= overrules this.")
     if (incomplete := selection.rows_left_out()).empty:
         say("Every row is complete, and was used.")
     else:
@@ -100,7 +107,8 @@ def method(report: Report) -> None:
     show(
         plot_criterion(model.sweep_, K),
         "BIC for each mixture that was fitted, on a scale that is logarithmic above 10. Lower is "
-        f"better. The dashed line marks the one used, with *K* = {K}.",
+        "better. Components cost fewer parameters if they all have one shape (*tied*), or are "
+        f"drawn towards one (*shrunk*). The dashed line marks the mixture used, with *K* = {K}.",
         f"Lines of BIC against the number of components, with a dashed line at {K}.",
     )
     say(f"{findings.choice_of_k(model)} {findings.choice_of_clusters(model)}")
@@ -112,8 +120,10 @@ def method(report: Report) -> None:
             f"A tree that joins {K} components, cut to leave {model.n_clusters_}.",
         )
     if report.by_measure["rows moved"].any():
-        caption = "What each measure, acting alone, would change in the clusters."
-        table(report.by_measure, caption, formats={"rows moved": "{:.1%}"})
+        caption = (
+            "What each measure would change, if it alone chose the merges, whatever the valleys."
+        )
+        table(report.by_measure.reset_index(), caption, formats={"rows moved": "{:.1%}"})
     if model.n_clusters_ > 1:
         say(findings.on_measures(model, report.by_measure))
 
@@ -122,7 +132,8 @@ def explorer_html(report: Report) -> str:
     """The merge explorer, with up to 3,000 of the rows. Empty if it cannot show the model."""
     from hybridlib.display import MergeExplorer
 
-    selection, view = report.selection, _ranked_columns(report)[:2]
+    selection = report.selection
+    view = summaries.best_view(selection.X, report.model.labels_)
     if report.model.mixture_.n_components > _MOST_COMPONENTS:
         return ""
     classes = selection.classes
@@ -141,12 +152,7 @@ def labels(report: Report, name: str) -> None:
 def settings(report: Report) -> None:
     # Only for the header does None differ from the default.
     given = [f"{k}={v!r}" for k, v in report.settings.items() if v is not None or k == "header"]
-    say(f"Made by hybridlib {__version__}, with {escape(listed(given, 30))}.")
-
-
-def _ranked_columns(report: Report) -> list[str]:
-    X, labels = report.selection.X, report.model.labels_
-    return list(summaries.separation(X, labels).index if np.ptp(labels) else X.columns)
+    say(f"Made by hybridlib {__version__}, with the options {escape(listed(given, 30))}.")
 
 
 def _scale(offset: float | None) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hybridlib.measures import MEASURES, Pairs
 from hybridlib.merging import merge
+from hybridlib.report.selection import Selection
 from hybridlib.scoring import misclassification_rate
 from hybridlib.tables.remarks import listed
 
@@ -31,6 +32,36 @@ def separation(X: pd.DataFrame, labels: np.ndarray) -> pd.Series:
     scaled = centred / centred.abs().max()  # squares of raw values could overflow
     between = scaled.groupby(labels).transform("mean").pow(2).sum()
     return (between / scaled.pow(2).sum()).fillna(0).sort_values(ascending=False, kind="stable")
+
+
+def best_view(X: pd.DataFrame, labels: np.ndarray) -> list[str]:
+    """The two columns from which the clusters are best guessed, for a picture."""
+    from sklearn.naive_bayes import GaussianNB
+
+    if not np.ptp(labels):
+        return list(X.columns[:2])
+    ranked = list(separation(X, labels).index[:8])
+    # The two best columns may tell the same clusters apart, and leave the same ones mixed.
+    every = slice(None, None, 1 + len(X) // 5000)
+    ranks, known = X[ranked][every].rank(), labels[every]
+
+    def accuracy(pair: list[str]) -> float:
+        return round(
+            GaussianNB(var_smoothing=1e-3).fit(ranks[pair], known).score(ranks[pair], known), 2
+        )
+
+    return ranked if len(ranked) <= 2 else max(map(list, combinations(ranked, 2)), key=accuracy)
+
+
+def related_columns(selection: Selection, labels: np.ndarray) -> list[str]:
+    """Categories left out of the fit whose adjusted mutual information with it is over 0.3."""
+    from sklearn.metrics import adjusted_mutual_info_score
+
+    frame, scores = selection.table.frame[selection.used], {}
+    for name in frame.columns.intersection(list(selection.unused)):
+        if 2 <= frame[name].nunique() <= 50:
+            scores[name] = adjusted_mutual_info_score(pd.factorize(frame[name])[0], labels)
+    return sorted((name for name in scores if scores[name] > 0.3), key=lambda name: -scores[name])
 
 
 def describe_clusters(model: HybridClustering, X: pd.DataFrame) -> pd.DataFrame:
@@ -61,12 +92,11 @@ def _marks(shift: pd.Series) -> str:
 
 
 class Trait(NamedTuple):
-    """A column that sets a cluster apart, with its values there and elsewhere in words."""
+    """A column that sets a cluster apart, with its median there and elsewhere in words."""
 
     column: str
     side: str  # "high", "low" or "middling"
-    usual: str
-    others: str
+    medians: str
 
 
 def traits_of(X: pd.DataFrame, inside: np.ndarray) -> list[Trait]:
@@ -77,15 +107,13 @@ def traits_of(X: pd.DataFrame, inside: np.ndarray) -> list[Trait]:
     for j in np.argsort(-(below + above), kind="stable")[:3]:
         if (outside := below[j] + above[j]) <= 0.5:
             break
-        column = others.iloc[:, j]
-        usual, elsewhere = middle[j], column.median()
-        style = _style(abs(usual - elsewhere) or high[j] - low[j])
-        side = "high" if below[j] > above[j] else "low"
-        against = f"{elsewhere:{style}} elsewhere"
         if min(below[j], above[j]) > outside / 5:
-            side, against = "middling", "both lower and higher elsewhere"
-            style = _style(high[j] - low[j])
-        traits.append(Trait(str(X.columns[j]), side, f"median {usual:{style}}", against))
+            side, medians = "middling", f"median {middle[j]:{_style(high[j] - low[j])}}"
+        else:
+            side, elsewhere = "high" if below[j] > above[j] else "low", others.iloc[:, j].median()
+            style = _style(abs(middle[j] - elsewhere) or high[j] - low[j])
+            medians = f"median {middle[j]:{style}}, elsewhere {elsewhere:{style}}"
+        traits.append(Trait(str(X.columns[j]), side, medians))
     return traits
 
 

@@ -65,7 +65,7 @@ def _why_no_evidence(
     model: HybridClustering, unprompted: int, stability: Stability | None
 ) -> str | None:
     if unprompted == 1:
-        return "The rows form one connected cloud: they do not thin out anywhere between groups."
+        return "The method found no place where the rows thin out enough to part two groups."
     if stability is None or model.n_clusters_ == 1 or len(stability.n_clusters) < MIN_REFITS:
         return None
     undivided, n_refits = np.count_nonzero(stability.n_clusters == 1), len(stability.n_clusters)
@@ -82,7 +82,7 @@ def _weaknesses(
     if unprompted < model.n_clusters_:
         yield f"Left to itself, the method finds only {unprompted} clusters."
     if stability is None or len(stability.n_clusters) < MIN_REFITS:
-        yield f"Their stability is untested: that takes at least {MIN_REFITS} refits (resamples=)."
+        yield f"Their stability is untested: that needs resamples={MIN_REFITS} or more."
     else:
         agree = stability.n_clusters == model.n_clusters_
         if agree.mean() < MIN_AGREEMENT:

@@ -161,5 +161,5 @@ def test_logarithms_are_clustered_and_the_units_are_kept():
     np.testing.assert_allclose(chosen.X["spent"], np.log(spent))
     pd.testing.assert_frame_equal(chosen.values, table.frame)
     assert list(select(table, log="all").logged) == list(table.frame)
-    with pytest.raises(ValueError, match="'x', which holds -.*no logarithm"):
+    with pytest.raises(ValueError, match=r"'x', which holds -.*no logarithm"):
         select(table_of(x=-SIZES), log="x")

@@ -130,7 +130,21 @@ def test_each_cluster_gets_a_sentence_on_the_columns_that_set_it_apart():
         {"noise": rng.normal(size=303), "a": 100 * labels + np.tile(range(101), 3) / 10}
     )
     low, middle, high = map(html.unescape, findings.portraits(X, labels))
-    assert low == "**Cluster 0** (101 rows, 33%) has low **a** (median 5, against 155 elsewhere)."
+    assert low == "**Cluster 0** (101 rows, 33%) has low **a** (median 5, elsewhere 155)."
     assert "middling **a** (median 105.0" in middle
     assert "high **a**" in high
     assert "no one column" in findings.portraits(X[["noise"]], labels)[0]
+
+
+def test_the_picture_takes_two_columns_that_complement_each_other():
+    labels, rng = np.repeat([0, 1, 2], [100, 100, 30]), np.random.default_rng(0)
+    centres = np.array([[0, 0, 0], [20, 19, 0], [20, 19, 6]])
+    X = pd.DataFrame(rng.normal(centres[labels]), columns=["a", "twin", "c"])
+    assert "c" in summaries.best_view(X, labels)
+
+
+def test_a_category_that_goes_with_the_clusters_is_named(blobs):
+    model, X = blobs
+    frame = X.assign(island=np.repeat(["A", "B", None], [120, 80, 40]), sex=["f", "m"] * 120)
+    chosen = select(Table(frame, np.arange(240)))
+    assert summaries.related_columns(chosen, model.labels_) == ["island"]

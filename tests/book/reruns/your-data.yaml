@@ -4,3 +4,4 @@ measure: se
 family: t
 seed: 1
 resamples: 2
+log: color intensity
