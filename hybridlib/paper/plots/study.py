@@ -127,7 +127,8 @@ def plot_varieties(
     )
     for source, ax in zip(sources, axes.flat, strict=True):
         _draw_columns(ax, table[table["source"] == source], measures, looks)
-        ax.set_title(_name(source, "source"), fontsize=11, fontweight="bold", y=1, pad=4)
+        title = _name(source, "source")
+        ax.set_title(title, loc="left", fontsize=11, fontweight="bold", y=1, pad=4)
         remark, framed = (notes or {}).get(source, ("", ()))
         ax.set_title(remark, loc="right", fontsize=10.5, y=1, pad=4)
         for measure in framed:
