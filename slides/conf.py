@@ -13,7 +13,6 @@ smartquotes = False
 html_copy_source = False
 html_favicon = "../book/_static/favicon.svg"
 
-revealjs_style_theme = "white"
 revealjs_static_path = ["_static"]
 revealjs_css_files = ["slides.css"]
 revealjs_script_plugins = [{"name": "RevealNotes", "src": "revealjs/plugin/notes/notes.js"}]
