@@ -87,6 +87,8 @@ def next_step(model: HybridClustering, verdict: Verdict, stability: Stability | 
             "Compare the clusters with what you know, such as site, batch or date. A clear "
             "cluster can still come from how the data were collected."
         )
+    if model.n_clusters != "auto":
+        return "Compare this with the report for n_clusters=auto, which lets the rows decide."
     if verdict.level == "no evidence":
         return (
             "Groups may still overlap too much to show, or be hidden by unrelated columns. Try "

@@ -44,13 +44,14 @@ def best_view(X: pd.DataFrame, labels: np.ndarray) -> list[str]:
     # The two best columns may tell the same clusters apart, and leave the same ones mixed.
     every = slice(None, None, 1 + len(X) // 5000)
     ranks, known = X[ranked][every].rank(), labels[every]
+    varied = [name for name in ranked if ranks[name].nunique() > 1]
 
     def accuracy(pair: list[str]) -> float:
         return round(
             GaussianNB(var_smoothing=1e-3).fit(ranks[pair], known).score(ranks[pair], known), 2
         )
 
-    return ranked if len(ranked) <= 2 else max(map(list, combinations(ranked, 2)), key=accuracy)
+    return max(map(list, combinations(varied, 2)), key=accuracy, default=ranked[:2])
 
 
 def related_columns(selection: Selection, labels: np.ndarray) -> list[str]:

@@ -191,7 +191,7 @@ def _aligned_rows(body: Grid, width: int, head: Head, spaced: bool, remarks: Rem
             f"The cells on {lines} do not fit the table's {counted(width, 'column')}, so all were "
             "read as missing. Look for a lost or extra separator there, or pass separator=."
         )
-        for index in np.flatnonzero(shifted):
+        for index in np.flatnonzero(shifted).tolist():
             row = body.row(index)
             row = [*row[: width - 1], " | ".join(row[width - 1 :])]
             cells[index, : len(row)] = [cell and GAP + cell for cell in row]

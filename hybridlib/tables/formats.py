@@ -40,7 +40,7 @@ class Cells(NamedTuple):
 
     grid: Grid
     separator: str = ""  # empty where each cell has its place, as in a workbook
-    header: int | str = "auto"
+    header: int | str | None = "auto"
     text: tuple[int, ...] = ()  # the columns that are declared not to be numbers
 
 

@@ -26,7 +26,7 @@ from hybridlib.tables.header import find_head
 from hybridlib.tables.options import Names, Options, check_names, split_list
 from hybridlib.tables.remarks import Remarks, TableError, TableWarning, counted, listed, quoted
 from hybridlib.tables.separator import SPACES, WIDE_SPACES
-from hybridlib.tables.spelling import GAP, as_written, is_number
+from hybridlib.tables.spelling import GAP, STORED, is_number
 
 MAX_WARNINGS = 20
 _ROW_NAMES = re.compile(r"|row[ ._]?names?|unnamed: 0|\.\.\.1", re.IGNORECASE)
@@ -60,7 +60,7 @@ class Table:
         frame = self.frame.reset_index(drop=self.frame.index.name is None)
         if not self._cells:  # the table was not read from a file
             return frame.astype(object).map(str, na_action="ignore").fillna("")
-        typed = ([as_written(cell) for cell in cells.tolist()] for cells in self._cells)
+        typed = ([cell.lstrip(GAP + STORED) for cell in cells.tolist()] for cells in self._cells)
         return pd.DataFrame(dict(zip(frame.columns, typed, strict=True)), dtype=object)
 
 
@@ -193,7 +193,7 @@ def _read_bytes(name: str | os.PathLike[str]) -> bytes:
 def _gaps(missing: Names, grid: Grid) -> list[str]:
     """'-999,-200' is two codes, but '-99,9' is one, and so is anything that a cell spells."""
     is_one = isinstance(missing, str) and (is_number(missing) or (grid.cells == missing).any())
-    return split_list(missing, [missing] if is_one else [])
+    return split_list(missing, [str(missing)] if is_one else [])
 
 
 def _trimmed(grid: Grid, options: Options, remarks: Remarks) -> Grid:

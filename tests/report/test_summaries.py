@@ -140,7 +140,7 @@ def test_the_picture_takes_two_columns_that_complement_each_other():
     labels, rng = np.repeat([0, 1, 2], [100, 100, 30]), np.random.default_rng(0)
     centres = np.array([[0, 0, 0], [20, 19, 0], [20, 19, 6]])
     X = pd.DataFrame(rng.normal(centres[labels]), columns=["a", "twin", "c"])
-    assert "c" in summaries.best_view(X, labels)
+    assert "c" in summaries.best_view(X.assign(flat=1, level=2), labels)
 
 
 def test_a_category_that_goes_with_the_clusters_is_named(blobs):

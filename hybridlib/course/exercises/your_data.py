@@ -36,7 +36,8 @@ def log_scale(answer: Callable[..., Any]) -> None:
 
 
 def responsibilities(answer: Callable[..., Any]) -> None:
-    mixture = Mixture([0.8, 0.2], [[0, 1], [3, 4]], [[[1, 1], [1, 4]], [[2, -1], [-1, 2.25]]])
+    covariances = np.array([[[1, 1], [1, 4]], [[2, -1], [-1, 2.25]]])
+    mixture = Mixture([0.8, 0.2], [[0, 1], [3, 4]], covariances)
     marginal = mixture.marginal([1])
     densities = np.exp(marginal.component_logpdf([[3.0]])[0])
     squared = Mixture(marginal.weights, marginal.means, marginal.covariances**2)
