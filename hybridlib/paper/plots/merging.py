@@ -64,7 +64,7 @@ def plot_subclusters(
 
 
 def _places_for_numbers(mixture: Mixture, corners: Array) -> Array:
-    """Put each number by its ellipse, inside the frame, and clear of the means and other numbers."""
+    """Put each number by its ellipse, in the frame, clear of the means and other numbers."""
     low, size = corners[0], corners[1] - corners[0]
     angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
     circle = np.c_[np.cos(angles), np.sin(angles)]
