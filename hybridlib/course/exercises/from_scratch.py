@@ -24,7 +24,7 @@ def responsibilities(answer: Callable[..., Any]) -> None:
         far = answer(log_joint)
     require(
         np.allclose(far, expected),
-        "Ordinary rows are right, but a distant row still underflows. Each row needs its own shift.",
+        "Ordinary rows are right, but a distant one underflows. Each row needs its own shift.",
     )
 
 
