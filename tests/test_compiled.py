@@ -22,7 +22,7 @@ from hybridlib._kernels.factor import factor
 def scale(x):
     return factor() * x
 """
-PROBE = "from hybridlib._kernels.scale import scale; print(scale(21))"
+PROBE = "import gc, hybridlib._kernels.scale as m; x = m.scale(21); assert gc.isenabled(); print(x)"
 FULL_DISK = """
 import resource, signal
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

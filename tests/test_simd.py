@@ -9,6 +9,7 @@ from hybridlib._kernels.simd import (
     exp2,
     load,
     log2,
+    log2_1p,
     store,
 )
 
@@ -33,3 +34,15 @@ def test_vector_functions_match_numpy():
     np.testing.assert_allclose(powers, 2 ** np.maximum(exponents, -500), rtol=1e-10)
     np.testing.assert_allclose(logs.ravel(), np.log2(numbers), rtol=1e-15, atol=1e-13)
     np.testing.assert_allclose(sums.sum(), exponents.sum())
+
+
+@njit
+def evaluate_log2_1p(numbers):
+    for block in range(len(numbers)):
+        store(numbers, (block,), log2_1p(load(numbers, (block,))))
+
+
+def test_log2_1p_keeps_the_digits_of_tiny_numbers():
+    numbers = np.append(np.logspace(-300, 300, 50 * LANES), np.linspace(0, 9, 50 * LANES))
+    evaluate_log2_1p(logs := numbers.reshape(-1, LANES).copy())
+    np.testing.assert_allclose(logs.ravel(), np.log1p(numbers) / np.log(2), rtol=1e-12)

@@ -1,5 +1,6 @@
 """The decorators that compile the kernels, and the cache that keeps the result."""
 
+import gc
 import hashlib
 import os
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from numba import config, njit
-from numba.core import caching, event
+from numba.core import caching, codegen, compiler, event
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -36,7 +37,23 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile `function` into the kernels that call it. It may not allocate arrays either."""
-    return njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": _HelperCompiler}
+    return njit(_nrt=False, **options, **_OPTIONS)(function)
+
+
+class _HelperLibrary(codegen.JITCodeLibrary):
+    """Skips what numba would do for a helper: optimise it, and make machine code for it."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and b"alwaysinline" in b" ".join(function.attributes):
+                function.linkage = "available_externally"  # LLVM's term for "only to be inlined".
+
+
+class _HelperCompiler(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _HelperLibrary(self.state.targetctx.codegen(), "helper")
+        return super().define_pipelines()
 
 
 def _needs_compiler(*arguments: Any) -> NoReturn:
@@ -90,18 +107,28 @@ class _Cache(caching.FunctionCache):
             )
 
 
-class _CompileNotice(event.Listener):
-    """Explain the pause when a kernel is not in the cache."""
+class _WhileCompiling(event.Listener):
+    """Explain the pause when a kernel is not in the cache, and shorten it.
+
+    The compiler makes so many objects that collecting garbage would take a tenth of its time.
+    """
+
+    def __init__(self) -> None:
+        self.resume_collecting: list[bool] = []  # One for each compilation under way.
 
     def on_start(self, compilation: Any) -> None:
-        if (compilation.data["dispatcher"].py_func.__module__ or "").startswith("hybridlib."):
+        ours = (compilation.data["dispatcher"].py_func.__module__ or "").startswith("hybridlib.")
+        self.resume_collecting.append(ours and gc.isenabled())
+        if ours:
+            gc.disable()
             _tell_once(
                 "hybridlib is compiling its kernels for this machine. "
                 "This takes some seconds, and the result is kept for later runs."
             )
 
     def on_end(self, compilation: Any) -> None:
-        """Say nothing more."""
+        if self.resume_collecting and self.resume_collecting.pop():
+            gc.enable()
 
 
 _told: set[str] = set()
@@ -113,4 +140,4 @@ def _tell_once(message: str) -> None:
         print(message, file=sys.stderr)
 
 
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _WhileCompiling())

@@ -3,8 +3,9 @@
 Rows come in blocks of LANES, which pass through the E-step as one vector. Densities are kept
 as base-2 logarithms, because powers of two are the cheapest to compute.
 
-`textbook.em_step` is the Gaussian case in plain NumPy. The t case follows Peel and McLachlan
-(2000). Read `run_em` first: the rest is its steps, in the order in which it takes them.
+`textbook.em` is the Gaussian case in plain NumPy. The t case follows Peel and McLachlan
+(2000). Read `run_em` first. Its helpers are few and long, and none calls a long one, because numba
+compiles a helper again within each function above it.
 """
 
 import math
@@ -307,12 +308,12 @@ def _add_moments(
 
 
 @inlined
-def _slot(i: int, j: int, d: int) -> int:
+def _slot(i: int, j: int, d: int) -> np.integer:
     return MOMENTS + d + (i * (i + 1) >> 1) + j
 
 
 @inlined
-def _total(sums: Array, slot: int) -> float:
+def _total(sums: Array, slot: np.integer) -> float:
     total = 0.0
     for lane in range(SUM_LANES):
         total += sums[slot, lane]
@@ -399,7 +400,9 @@ def _digamma_gap(x: float) -> float:
 def _solve_dof(gap: float) -> float:
     """Solve _digamma_gap(dof / 2) = gap, within the bounds on the degrees of freedom."""
     gap = gap if gap > 0.5 / MAX_DOF else 0.5 / MAX_DOF
-    dof = 1 / gap
-    for _ in range(12):  # The function is close to 1 / dof, so each step gains a digit or more.
-        dof *= _digamma_gap(dof / 2) / gap
+    dof, ratio = 1 / gap, 2.0
+    # The function is close to 1 / dof, so each step gains a digit or more.
+    while abs(ratio - 1) > 1e-12 and dof > MIN_DOF / 10:
+        ratio = _digamma_gap(dof / 2) / gap
+        dof *= ratio
     return MIN_DOF if dof < MIN_DOF else MAX_DOF if dof > MAX_DOF else dof

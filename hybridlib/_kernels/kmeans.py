@@ -21,20 +21,20 @@ def next_seed(rows: Array, draws: Array, nearest: Array, distances: Array) -> No
     """Take one step of k-means++, and write the rows' squared distances to the new seed.
 
     Each uniform draw proposes a row, with a chance in proportion to `nearest`, its squared
-    distance from the seeds so far (infinite at first). The row that lowers their sum most wins.
+    distance from the seeds so far (infinite at first). The row that lowers their sum most wins,
+    as in scikit-learn's `kmeans_plusplus`.
     """
     best, least = 0, np.inf
-    for trial in range(len(draws)):
-        proposed = _draw_row(nearest, draws[trial])
-        _squared_distances(rows, rows[proposed], distances)
-        if len(draws) == 1:
+    for trial in range(len(draws) + 1):  # The last round measures from the winner again.
+        row = _draw_row(nearest, draws[trial]) if trial < len(draws) else best
+        _squared_distances(rows, rows[row], distances)
+        if len(draws) == 1 or trial == len(draws):
             return
         total = 0.0
         for i in range(len(rows)):
             total += distances[i] if distances[i] < nearest[i] else nearest[i]
         if total < least:
-            best, least = proposed, total
-    _squared_distances(rows, rows[best], distances)
+            best, least = row, total
 
 
 def within_sum_of_squares(X: Array, n_clusters: int, rng: np.random.Generator) -> float:

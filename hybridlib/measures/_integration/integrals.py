@@ -39,18 +39,18 @@ class RuleSizes(NamedTuple):
     """The nodes on one component, for averages of log densities, and on one overlap's proposal."""
 
     component: int
-    bridge: int
+    overlap: int
 
     @classmethod
     def choose(cls, n_features: int, gaussian: bool) -> "RuleSizes":
         """Return sizes that keep the measures within about 0.5%, or 5e-4."""
-        component, bridge = {1: (2048, 1024), 2: (2048, 1024), 3: (2048, 2048)}.get(
+        component, overlap = {1: (2048, 1024), 2: (2048, 1024), 3: (2048, 2048)}.get(
             n_features, (8192, max(32768, 2 ** (128 * n_features).bit_length()))
         )
         if gaussian:
-            return cls(component, bridge)
+            return cls(component, overlap)
         # No closed form helps with t components, and their proposals fit less closely.
-        return cls(max(8192, 2 * component), bridge * (8 if n_features <= 3 else 2))
+        return cls(max(8192, 2 * component), overlap * (8 if n_features <= 3 else 2))
 
 
 class Members(NamedTuple):
@@ -166,7 +166,7 @@ class Integrals:
     def log_confusion(self, a: Group, b: Group) -> float:
         """log max(∫ p_a where x < y, ∫ p_b where y < x). A tie is lost half the time."""
         # The integrand jumps, which costs more nodes where the rules are small.
-        at = self.on_overlap(a, b, "boundary", detail=4 if self.sizes.bridge <= 8192 else 1)
+        at = self.on_overlap(a, b, "boundary", detail=4 if self.sizes.overlap <= 8192 else 1)
         lead = at.log_b - at.log_a + (self.members(b).log_weight - self.members(a).log_weight)
         tie = np.where(np.abs(lead) < 1e-12, math.log(0.5), -np.inf)
         a_lost = at.log_integral(at.log_a + np.where(lead >= 1e-12, 0.0, tie))
@@ -175,7 +175,7 @@ class Integrals:
 
     def on_overlap(self, a: Group, b: Group, proposal: str, detail: int = 1) -> NodeDensities:
         """Return both groups' densities at nodes that cover their overlap."""
-        size = detail * self.sizes.bridge
+        size = detail * self.sizes.overlap
         ends = self.members(a).indices, self.members(b).indices
         return self._at(a, b, getattr(self.component_pairs, proposal).cover(*ends, size))
 
@@ -183,7 +183,7 @@ class Integrals:
         """Return both groups' densities at nodes that cover the groups themselves."""
         indices = np.array(a + b, dtype=np.intp)
         log_shares = np.append(self.members(a).log_shares, self.members(b).log_shares)
-        return self._at(a, b, self.components.cover(indices, log_shares, 4 * self.sizes.bridge))
+        return self._at(a, b, self.components.cover(indices, log_shares, 4 * self.sizes.overlap))
 
     @cached_property
     def component_pairs(self) -> ComponentPairs:
