@@ -128,6 +128,7 @@ def merge(
 ) -> MergeTree:
     """Merge a mixture's components, least dissimilar first. The tree is the same on every call.
 
+    This is the second stage of hybrid clustering (Møllersen, Dhar and Godtliebsen, 2016).
     A merged subcluster is the mixture of its components, with their weights added. Pairs whose
     values round to the same number go by their overlap on a log scale, then by lowest index.
 
@@ -141,6 +142,14 @@ def merge(
         Takes two tuples of components. Pairs for which it is true wait until no other is left.
     begin_with : list of pairs, optional
         Merges to make first, whatever they cost: ``[(0, 2), ([0, 2], 3)]``.
+
+    Examples
+    --------
+    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]], [[1]], [[4]]])
+    >>> merge(mixture).cut(2).tolist()
+    [0, 0, 1]
+    >>> merge(mixture, begin_with=[(1, 2)]).cut(2).tolist()
+    [0, 1, 1]
     """
     pairs = mixture if isinstance(mixture, Pairs) else Pairs(mixture)
     chosen, floor = as_measure(measure), check_floor(density_floor)
@@ -174,6 +183,11 @@ def merge_rows(
         The smallest, the largest or the mean distance between two subclusters' rows.
     n_components : int, optional
         Needed only if the last subclusters may hold no rows.
+
+    Examples
+    --------
+    >>> merge_rows([[0], [1], [3], [9]], [0, 0, 1, 2], "single").values.tolist()
+    [2.0, 6.0]
     """
     method = check_choice("method", method, _LINKS)
     rows, labels = as_rows(X), np.asarray(components)

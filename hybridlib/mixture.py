@@ -34,6 +34,12 @@ class Mixture:
         Symmetric and positive definite. For t components these are the scale matrices.
     dof : array of shape (K,), optional
         Degrees of freedom. Giving them makes the components Student's t.
+
+    Examples
+    --------
+    >>> mixture = Mixture([0.75, 0.25], means=[[0], [4]], covariances=[[[1]], [[1]]])
+    >>> mixture.predict_proba([[2]]).round(2).tolist()  # Halfway, only the weights decide.
+    [[0.75, 0.25]]
     """
 
     weights: Array

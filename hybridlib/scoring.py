@@ -4,6 +4,7 @@ from itertools import combinations
 from math import comb
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import linear_sum_assignment
 
@@ -68,6 +69,11 @@ def misclassification_rate(labels: ArrayLike, classes: ArrayLike, noise: object 
         Each row's known class.
     noise : optional
         A class whose rows are left out.
+
+    Examples
+    --------
+    >>> misclassification_rate([1, 1, 0, 0], ["a", "a", "a", "b"])
+    0.25
     """
     clusters = np.unique(_as_labels("labels", labels), return_inverse=True)[1]
     return _unmatched_share(class_counts(clusters, classes, noise=noise))
@@ -94,8 +100,13 @@ def misclassification_of_cut(counts: ArrayLike, cut: ArrayLike) -> float:
 def minimum_misclassification(counts: ArrayLike, n_clusters: int | None = None) -> float:
     """The lowest misclassification rate over every way to merge the components into clusters.
 
-    It is exact, and is what the partition costs before any measure has a say. The parameters
-    are those of `best_merging`.
+    Møllersen, Dhar and Godtliebsen (2016) define it as what the partition costs before any
+    measure has a say. It is exact. The parameters are those of `best_merging`.
+
+    Examples
+    --------
+    >>> minimum_misclassification([[40, 0], [15, 5], [0, 40]])
+    0.05
     """
     return misclassification_of_cut(counts, best_merging(counts, n_clusters))
 
@@ -150,11 +161,8 @@ def _as_labels(name: str, values: ArrayLike) -> NDArray:
     labels = np.asarray(values)
     if labels.ndim != 1 or not labels.size:
         raise ValueError(f"{name} must have shape (n,) with n at least 1, not {labels.shape}.")
-    if labels.dtype.kind in "fO":
-        import pandas as pd  # knows every spelling of "missing", but is slow to import
-
-        if (missing := np.flatnonzero(pd.isna(labels))).size:
-            raise ValueError(f"{name} is missing at row {missing[0]}; leave such rows out.")
+    if (missing := np.flatnonzero(pd.isna(labels))).size:
+        raise ValueError(f"{name} is missing at row {missing[0]}; leave such rows out.")
     return labels
 
 

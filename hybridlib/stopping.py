@@ -30,6 +30,13 @@ def by_threshold(tree: "MergeTree", threshold: float) -> int:
     tree : MergeTree
     threshold : float
         On the scale of the tree's own measure: look at ``tree.values`` first.
+
+    Examples
+    --------
+    >>> from hybridlib.merging import merge_rows
+    >>> tree = merge_rows([[0], [1], [3], [9]], [0, 1, 2, 3], "single")  # Costs 1, 2 and 6.
+    >>> by_threshold(tree, 1.5), by_elbow(tree)
+    (3, 2)
     """
     if isinstance(threshold, bool) or not isinstance(threshold, Real) or np.isnan(threshold):
         raise ValueError(f"threshold must be a number, not {threshold!r}.")
@@ -113,6 +120,12 @@ def gap_statistic(
         Larger data are represented by a random sample of this many rows.
     n_jobs : int or None
         Threads; one by default, -1 for all cores. The result does not depend on it.
+
+    Examples
+    --------
+    >>> X = np.random.default_rng(0).normal(size=(90, 2)) + np.repeat([[0], [10]], 45, axis=0)
+    >>> gap_statistic(X, max_clusters=4, random_state=0).n_clusters
+    2
     """
     rng = np.random.default_rng(random_state)
     rows = _on_principal_axes(as_rows(X), check_count("max_rows", max_rows, minimum=2), rng)

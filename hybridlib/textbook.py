@@ -149,7 +149,7 @@ def merge(mixture: Gaussians, n_clusters: int, measure: str, x: Array, dx: Array
     groups: list[Group] = [(k,) for k in range(len(mixture.weights))]
     while len(groups) > n_clusters:
         pairs = combinations(groups, 2)
-        a, b = min(pairs, key=lambda pair: dissimilarity(mixture, *pair, measure, x, dx))
+        _, a, b = min((dissimilarity(mixture, a, b, measure, x, dx), a, b) for a, b in pairs)
         groups = [group for group in groups if group not in (a, b)] + [tuple(sorted(a + b))]
     return sorted(groups)
 

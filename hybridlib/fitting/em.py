@@ -84,6 +84,9 @@ def fit_em(
 ) -> Fit:
     """Improve a mixture by plain EM, with full covariances.
 
+    EM is due to Dempster, Laird and Rubin (1977), and its form for t components to Peel and
+    McLachlan (2000). A step costs about n K d² operations. `textbook.em` takes the same steps.
+
     Parameters
     ----------
     X : array of shape (n, d)
@@ -106,6 +109,13 @@ def fit_em(
     ------
     ValueError
         If a covariance becomes singular.
+
+    Examples
+    --------
+    >>> X = [[-1.0], [0.0], [1.0], [9.0], [11.0]]
+    >>> fit = fit_em(X, Mixture([0.5, 0.5], [[1], [8]], [[[1]], [[1]]]))
+    >>> fit.mixture.weights.round(2).tolist(), fit.converged
+    ([0.6, 0.4], True)
     """
     if not isinstance(start, Mixture):
         raise TypeError(f"start must be a Mixture, not {type(start).__name__}.")

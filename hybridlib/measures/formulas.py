@@ -1,6 +1,8 @@
 """The measures. Each takes a `Pair` and returns a number; the lowest pair is merged first.
 
 The first seven are those of Møllersen, Dhar and Godtliebsen (2016), the last two Hennig's (2010).
+The seven build on the entropy of Shannon (1948), the divergence of Lin (1991), the distance of
+Bhattacharyya (1943) and the information of Kullback and Leibler (1951).
 """
 
 from collections.abc import Callable

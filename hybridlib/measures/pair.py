@@ -31,6 +31,10 @@ class Pair:
     --------
     >>> def hellinger(pair):
     ...     return min(pair.weight_a, pair.weight_b) * (1 - pair.affinity) ** 0.5
+    >>> from hybridlib import dissimilarity
+    >>> mixture = Mixture([0.5, 0.5], [[0], [2]], [[[1]], [[1]]])
+    >>> round(dissimilarity(mixture, 0, 1, hellinger), 3)
+    0.314
     """
 
     def __init__(self, integrals: Integrals, a: Group, b: Group, floor: float | None) -> None:

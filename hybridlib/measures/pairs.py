@@ -30,6 +30,13 @@ class Pairs:
         with 100,000. That is slower and less accurate than the default, and is for comparison.
     random_state : int or numpy Generator
         The seed of those draws.
+
+    Examples
+    --------
+    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]], [[1]], [[4]]])
+    >>> pairs = Pairs(mixture)
+    >>> round(pairs.value(0, 1, "KLinf"), 3), round(pairs.pair(0, 1).kl_ab, 3)
+    (0.6, 2.0)
     """
 
     def __init__(
@@ -107,6 +114,8 @@ def dissimilarity(
 ) -> float:
     """Return the dissimilarity of two subclusters. The answer is the same on every call.
 
+    The measures are those of Møllersen, Dhar and Godtliebsen (2016), who propose KLinf.
+
     Parameters
     ----------
     mixture : Mixture
@@ -123,6 +132,12 @@ def dissimilarity(
     See Also
     --------
     Pairs : the same for many pairs or measures, sharing their integrals.
+
+    Examples
+    --------
+    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]], [[1]], [[4]]])
+    >>> round(dissimilarity(mixture, 0, 1, "Bhat"), 3)  # 0.3 × 2² / 8
+    0.15
     """
     return Pairs(mixture).value(a, b, measure, density_floor)
 
