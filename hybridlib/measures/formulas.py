@@ -91,14 +91,14 @@ _PAPER = (
     Measure("KLdiv", kl_divergence, bounded=True),
     Measure("KLinf", kl_information, bounded=True),
 )
-_HENNIG = (
+_EXTRA = (
     Measure("DEMP", demp, lambda pair: -pair.log_confusion, bounded=True),
     Measure("ridgeline", ridgeline, lambda pair: _ridge(pair).separation),
 )
-_BY_NAME = {measure.name: measure for measure in _PAPER + _HENNIG}
+_BY_NAME = {measure.name: measure for measure in _PAPER + _EXTRA}
 
 MEASURES = tuple(measure.name for measure in _PAPER)
-EXTRA_MEASURES = tuple(measure.name for measure in _HENNIG)
+EXTRA_MEASURES = tuple(measure.name for measure in _EXTRA)
 
 
 def as_measure(measure: MeasureLike) -> Measure:
