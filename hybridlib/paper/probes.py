@@ -9,7 +9,7 @@ import numpy as np
 from hybridlib._moved import forward_from
 from hybridlib.mixture import Mixture
 
-__all__ = ["Probe", "ProbeSequence", "ordinary_probes", "property_paths", "range_paths"]
+__all__ = ["Path", "Probe", "ProbeSequence", "ordinary_probes", "property_paths", "range_paths"]  # noqa: F822
 
 
 @dataclass(frozen=True)

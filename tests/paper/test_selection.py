@@ -29,16 +29,26 @@ def select_with_scikit_learn(X, truth, fold, priors):
 
 
 @pytest.mark.parametrize(
-    ("data", "folds", "priors"),
-    [("cancer", 3, "observed"), ("cancer", 2, "equal"), ("wine", 10, "observed")],
+    ("data", "folds", "priors", "stratified"),
+    [
+        ("cancer", 3, "observed", True),
+        ("cancer", 2, "equal", False),
+        ("wine", 10, "observed", True),
+    ],
 )
-def test_choices_are_those_of_scikit_learns_discriminant(data, folds, priors):
+@pytest.mark.slow
+def test_choices_are_those_of_scikit_learns_discriminant(data, folds, priors, stratified):
     X, classes = load_breast_cancer() if data == "cancer" else load_wine(return_X_y=True)
     truth = np.unique(classes, return_inverse=True)[1]
     shares = [0.5, 0.5] if priors == "equal" else None
-    expected = select_with_scikit_learn(scale(X), truth, _deal(truth, folds, 1), shares)
+    expected = select_with_scikit_learn(scale(X), truth, _deal(truth, folds, 1, stratified), shares)
     assert len(expected) >= 3
-    assert forward_selection(X, classes, random_state=1, folds=folds, priors=priors) == expected
+    assert (
+        forward_selection(
+            X, classes, random_state=1, folds=folds, priors=priors, stratified=stratified
+        )
+        == expected
+    )
 
 
 @settings(derandomize=True, max_examples=15, deadline=None)
@@ -52,9 +62,24 @@ def test_units_do_not_matter(seed):
 
 def test_folds_change_with_the_seed_and_keep_the_proportions():
     truth = np.repeat([0, 1], [60, 20])
-    fold = _deal(truth, 10, 0)
+    fold = _deal(truth, 10, 0, True)
     assert np.bincount(fold[truth == 1]).tolist() == [2] * 10
-    assert (fold != _deal(truth, 10, 1)).any()
+    assert (fold != _deal(truth, 10, 1, True)).any()
+
+
+def test_unstratified_folds_are_of_one_size_and_ignore_the_classes():
+    truth = np.repeat([0, 1], [60, 20])
+    fold = _deal(truth, 10, 0, False)
+    assert np.bincount(fold).tolist() == [8] * 10
+    assert np.array_equal(fold, _deal(truth[::-1], 10, 0, False))
+
+
+def test_a_fold_that_swallows_a_class_is_refused():
+    fold = _deal(np.arange(40) % 2, 2, 0, False)
+    classes = np.isin(np.arange(40), np.flatnonzero(fold)[:4])
+    X = np.random.default_rng(0).normal(size=(40, 2))
+    with pytest.raises(ValueError, match="stratified=True"):
+        forward_selection(X, classes, random_state=0, folds=2, stratified=False)
 
 
 def test_constant_and_repeated_columns_are_passed_over():

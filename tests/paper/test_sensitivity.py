@@ -1,7 +1,15 @@
 import pandas as pd
 import pytest
 
-from hybridlib.paper.sensitivity import RULES, VARIANTS, load_sensitivity, main, run_sensitivity
+from hybridlib.paper.sensitivity import (
+    MATLAB,
+    RULES,
+    VARIANTS,
+    by_first_feature,
+    load_sensitivity,
+    main,
+    run_sensitivity,
+)
 from hybridlib.paper.study import load_study
 
 KEY = ["setting", "repetition", "criterion", "measure"]
@@ -25,6 +33,7 @@ def test_each_rule_keeps_to_its_numbers_of_components(stored):
         assert set(rows["n_components"]) <= set(RULES[rule])
 
 
+@pytest.mark.slow
 def test_the_command_recomputes_the_stored_results(stored, tmp_path):
     main([str(tmp_path / "again.csv"), "--repetitions", "1"])
     again = load_sensitivity(tmp_path / "again.csv")
@@ -32,9 +41,21 @@ def test_the_command_recomputes_the_stored_results(stored, tmp_path):
     pd.testing.assert_frame_equal(again.set_index(KEY), first.set_index(KEY))
 
 
-def test_the_baseline_is_the_study_of_figure_10(stored):
-    baseline = stored.query("setting == 'baseline' and criterion == 'BIC' and measure == 'KLinf'")
-    trials = load_study("breast-cancer").select(criteria="bic").trials
+def test_the_split_by_first_feature_adds_up_to_the_whole(stored):
+    split = by_first_feature(stored, measures="KLinf").set_index("first_feature")
+    rows = stored.query("setting == @MATLAB and criterion == 'BIC' and measure == 'KLinf'")
+    assert split["n"].sum() == 100
+    assert split["mean"] @ split["n"] == pytest.approx(rows["rate"].sum())
+    worst_area = rows[rows["columns"].str.startswith("23 ")]
+    assert split.loc["worst area", "mean"] == pytest.approx(worst_area["rate"].mean())
+
+
+@pytest.mark.parametrize(
+    ("variant", "study"), [("baseline", "breast-cancer"), (MATLAB, "breast-cancer-matlab")]
+)
+def test_each_baseline_is_a_stored_study(stored, variant, study):
+    baseline = stored.query("setting == @variant and criterion == 'BIC' and measure == 'KLinf'")
+    trials = load_study(study).select(criteria="bic").trials
     assert baseline["columns"].tolist() == [" ".join(map(str, t.columns)) for t in trials]
     assert baseline["n_components"].tolist() == [len(t.counts) for t in trials]
     assert baseline["minimum"].tolist() == pytest.approx([t.minimum for t in trials])

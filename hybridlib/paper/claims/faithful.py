@@ -84,9 +84,9 @@ def _first_merges(mixture: Mixture, first: dict[str, Merge], remark: str) -> lis
             pair["complete link"] == pair["Bhat"] and pair["Bhat"] - pair["single link"] == {red},
         ),
         claim(
-            "SE joins the same two subclusters of Old Faithful as single link.",
+            "SE joins the same two large subclusters of Old Faithful as single link.",
             "blue with green",
             ("SE", "single link"),
-            pair["SE"] == pair["single link"],
+            pair["SE"] == pair["single link"] and red not in pair["SE"],
         ),
     ]

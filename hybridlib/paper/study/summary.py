@@ -75,8 +75,12 @@ def at_paper_size(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def count_failures(table: pd.DataFrame, by: str | Sequence[str] = "source") -> pd.DataFrame:
-    """Count the mergings with an excess above `POOR`, for each measure (row) and group (column)."""
-    marked = table.assign(failed=table["excess"] > POOR)
+    """Count the mergings with an excess above `POOR`, for each measure (row) and group (column).
+
+    A measure that is scored on only some of the trials is left out, as its counts would mislead.
+    """
+    n_scored = table.groupby("measure")["excess"].transform("count")
+    marked = table.assign(failed=table["excess"] > POOR)[n_scored == n_scored.max()]
     return marked.pivot_table("failed", "measure", _columns(table, by), "sum", sort=False)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hybridlib import Mixture
-from hybridlib.paper.claims import Verdict
+from hybridlib.paper.claims import Outcome
 from hybridlib.paper.claims.faithful import claims, corners, in_corner_order
 
 
@@ -11,18 +11,21 @@ def checked():
     return claims(seed=0)
 
 
+@pytest.mark.slow
 def test_bic_and_icl_choose_four_and_the_gap_statistic_three(checked):
-    assert [claim.ours for claim in checked[:3]] == ["4", "4", "3"]
-    assert {claim.verdict for claim in checked[:3]} == {Verdict.HOLDS}
+    assert [claim.ours for claim in checked[:3]] == ["We get 4.", "We get 4.", "We get 3."]
+    assert {claim.outcome for claim in checked[:3]} == {Outcome.HOLDS}
     assert "-483.998" in checked[-1].reading
 
 
+@pytest.mark.slow
 def test_the_first_merges_are_the_papers_except_for_se(checked):
     links, small, entropy = checked[3:]
-    assert (links.ours, links.verdict) == ("both: long–short with long–long", Verdict.HOLDS)
-    assert (small.ours, small.verdict) == ("both: long–short with short–short", Verdict.HOLDS)
-    assert entropy.ours.startswith("SE: long–long with short–long")
-    assert entropy.verdict is Verdict.DOES_NOT_HOLD
+    assert "both join long–short with long–long" in links.ours
+    assert "both join long–short with short–short" in small.ours
+    assert links.outcome is small.outcome is Outcome.HOLDS
+    assert "SE joins long–long with short–long" in entropy.ours
+    assert entropy.outcome is Outcome.NOT_RECOVERED
 
 
 def test_a_corner_keeps_its_number_even_when_another_is_split_in_two():

@@ -1,25 +1,27 @@
 """Verdicts must follow the numbers: made-up results that agree or disagree should flip them."""
 
 import pkgutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from hybridlib import Mixture
 from hybridlib.paper import claims
-from hybridlib.paper.claims import PARTS, Claim, Verdict, cancer, elbows, yeast
-from hybridlib.paper.sensitivity import load_sensitivity
+from hybridlib.paper.claims import PARTS, Claim, Outcome, Verdict, cancer, elbows, yeast
+from hybridlib.paper.example import survey_samples
+from hybridlib.paper.sensitivity import MATLAB, load_sensitivity
+from hybridlib.paper.study import load_study
 
 
-def verdict_on(words, found):
+def claim_on(words, found):
     (claim,) = [claim for claim in found if words in claim.statement]
-    return claim.verdict
+    return claim
 
 
 def test_every_module_of_claims_is_gathered():
     modules = {module.name for module in pkgutil.iter_modules(claims.__path__)}
-    assert modules - {"claim"} == set(PARTS)
+    assert {name for name in modules if name[0] != "_"} - {"claim"} == set(PARTS)
 
 
 def test_a_reading_must_be_stated():
@@ -27,43 +29,61 @@ def test_a_reading_must_be_stated():
         Claim("Figure 1", "It is so.", "1", "1", Verdict.of(False, under_reading=True))
 
 
-def runs_of(gaussian, t):
-    rows = [("gaussian", seed, *run) for seed, run in enumerate(gaussian)]
-    rows += [("t", seed, *run) for seed, run in enumerate(t)]
-    return pd.DataFrame(rows, columns=["family", "seed", "n_components", "minimum"])
+def test_released_chapters_see_three_verdicts():
+    missed = Claim("Figure 1", "It is so.", "1", "2", Outcome.NOT_RECOVERED)
+    assert len(Verdict) == 3
+    assert missed.verdict is Verdict.DOES_NOT_HOLD
+    assert Claim("Figure 1", "It is so.", "1", "2", Verdict.of(False)).outcome == "does not hold"
+
+
+def test_a_copy_keeps_its_outcome_unless_given_another():
+    missed = Claim("Figure 1", "It is so.", "1", "2", Outcome.NOT_RECOVERED)
+    assert replace(missed, ours="3").outcome is Outcome.NOT_RECOVERED
+    assert replace(missed, verdict=Outcome.DOES_NOT_HOLD).outcome is Outcome.DOES_NOT_HOLD
+
+
+def runs_of(gaussian, t=()):
+    rows = [("gaussian", seed, *run, -seed) for seed, run in enumerate(gaussian)]
+    rows += [("t", seed, *run, 0) for seed, run in enumerate(t)]
+    columns = ["family", "seed", "n_components", "minimum", "log_likelihood"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def test_yeast_verdicts_follow_the_runs():
-    agreeing = runs_of([(5, 0.07), (5, 0.08), (4, 0.06)], [(3, 21 / 626)] * 3)
-    disagreeing = runs_of([(4, 0.02), (4, 0.03), (5, 0.06)], [(4, 0.05)] * 3)
-    assert {claim.verdict for claim in yeast.run_claims(agreeing)} == {Verdict.HOLDS}
-    assert {claim.verdict for claim in yeast.run_claims(disagreeing)} == {Verdict.DOES_NOT_HOLD}
+    agreeing = runs_of([(5, 0.07), (5, 49 / 626), (4, 0.06)], [(3, 21 / 626)] * 3)
+    # A range that spans the paper's figure is not enough.
+    disagreeing = runs_of([(4, 0.02), (4, 0.03), (6, 0.09)], [(4, 0.05)] * 3)
+    starts = runs_of([(5, 0.05)])
+    assert {c.outcome for c in yeast.run_claims(agreeing, starts)} == {Outcome.HOLDS}
+    assert {c.outcome for c in yeast.run_claims(disagreeing, starts)} == {Outcome.NOT_RECOVERED}
+    lesser = claim_on("7.8%", yeast.run_claims(disagreeing, runs_of([(5, 0.05), (5, 49 / 626)])))
+    assert lesser.outcome is Outcome.UNDER_A_READING
 
 
 @pytest.mark.parametrize(
-    ("variant", "expected"),
+    ("variants", "expected"),
     [
-        ("baseline", Verdict.HOLDS),
-        ("equal priors", Verdict.UNDER_A_READING),
-        ("2 folds", Verdict.DOES_NOT_HOLD),
+        ([MATLAB, "baseline"], Outcome.HOLDS),
+        ([MATLAB], Outcome.UNDER_A_READING),
+        (["baseline", "2 folds"], Outcome.NOT_RECOVERED),
     ],
 )
-def test_cancer_verdicts_follow_the_variant_that_agrees(variant, expected):
+def test_cancer_verdicts_follow_the_variants_that_agree(variants, expected):
     table = load_sensitivity()
-    agrees = table["setting"] == variant
+    agrees = table["setting"].isin(variants)
     table["rate"] = np.where(agrees, 0.05, 0.12)
-    table["excess"] = 0.1 * (agrees & table["measure"].isin(["SE", "JS", "Err"]))
+    table["excess"] = 0.3 * (agrees & table["measure"].isin(["SE", "JS", "Err"]))
     table["columns"] = np.where(agrees, (table["repetition"] % 30).astype(str), "0")
-    table["n_features"] = np.where(agrees, 3 + table["repetition"] % 7, 5)
-    found = cancer.table_claims(table)
-    for words in ("misclassify 5%", "do better than", "Every feature", "three to nine"):
-        assert verdict_on(words, found) == expected
+    table["n_features"] = 3 + table["repetition"] % np.where(agrees, 7, 8)
+    assert {claim.outcome for claim in cancer.table_claims(table)} == {expected}
 
 
-@pytest.mark.parametrize(
-    ("means", "expected"),
-    [([0, 1, 50, 51, 100], Verdict.UNDER_A_READING), ([0, 1, 2, 3, 100], Verdict.DOES_NOT_HOLD)],
-)
-def test_the_elbow_verdict_follows_the_mixtures(means, expected):
-    mixture = Mixture([0.2] * 5, np.reshape(means, (5, 1)), np.ones((5, 1, 1)))
-    assert elbows._elbow_at_three("KLinf", [mixture]).verdict == expected
+def test_cancer_claims_need_a_baseline():
+    with pytest.raises(ValueError, match="must hold the variant"):
+        cancer.table_claims(load_sensitivity().query("setting == '2 folds'"))
+
+
+def test_the_elbows_are_not_recovered_without_a_sample_like_the_papers():
+    survey = survey_samples(load_study("t-small-2d").select(12))
+    assert survey["like_figure_6"].any()
+    assert elbows.survey_claims(survey)[0].outcome is Outcome.NOT_RECOVERED

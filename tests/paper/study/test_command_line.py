@@ -12,6 +12,7 @@ SETTING = Setting("cauchy", max_components=8)
 ARGUMENTS = ["cauchy", "--max-components", "8", "--measures", "KLinf", "--workers", "1"]
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_with_nothing_lost_or_repeated(tmp_path, monkeypatch):
     command = [sys.executable, "-m", "hybridlib.paper.study", *ARGUMENTS, "-o", tmp_path]
     with subprocess.Popen([*command, "--repetitions", "10000"]) as process:
@@ -48,6 +49,7 @@ def wait_for_repetitions(count, directory, process):
     pytest.fail("The run saved too few repetitions.")
 
 
+@pytest.mark.slow
 def test_a_group_gets_a_file_for_each_setting(tmp_path, capsys):
     options = ["--repetitions", "2", "--max-components", "4", "--workers", "1", "--seed", "5"]
     main(

@@ -11,6 +11,7 @@ import pytest
 from hybridlib.paper.study import Setting, load_study, run_study, runner, workers
 
 distributed = pytest.importorskip("distributed", reason='needs the "dask" extra')
+pytestmark = pytest.mark.slow
 
 SETTING = Setting("noise", max_components=8)
 MEASURES = ["SE", "KLinf floored"]

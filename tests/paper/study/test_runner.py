@@ -51,6 +51,7 @@ def test_rates_equal_those_worked_out_from_the_rows(study):
             assert trial.minimum <= rate + 1e-12
 
 
+@pytest.mark.slow
 def test_two_processes_give_what_one_gives(study):
     assert_same(run(3, n_jobs=2), study)
 
@@ -144,6 +145,7 @@ def test_fewer_components_than_classes_are_left_unmerged():
     assert (table["excess"] == 0).all()
 
 
+@pytest.mark.slow
 def test_breast_cancer_clusters_the_columns_that_each_repetition_selects(tmp_path):
     setting = Setting("breast-cancer", max_components=2)
     run_study(setting, 3, measures=["Bhat"], directory=tmp_path)

@@ -5,7 +5,16 @@ import pytest
 
 from hybridlib.datasets import data_path
 from hybridlib.paper.distributions import NOISE
-from hybridlib.paper.study import SETTINGS, STUDY_MEASURES, Setting, load_study, run_study
+from hybridlib.paper.study import (
+    SETTINGS,
+    STUDY_MEASURES,
+    Setting,
+    at_paper_size,
+    count_failures,
+    load_study,
+    run_study,
+    stored_table,
+)
 from hybridlib.paper.study.labels import PAPER_MEASURES
 from hybridlib.paper.study.momentum import momentum_differences
 from hybridlib.scoring import class_counts
@@ -21,7 +30,9 @@ def name(setting):
 @pytest.mark.parametrize("setting", STORED, ids=name)
 def test_it_is_scored_and_its_seeds_still_give_its_rows(setting):
     study = load_study(setting)
-    assert set(study.measures) == set(STUDY_MEASURES)
+    if setting not in SETTINGS["matlab"]:
+        assert set(study.select(setting.paper_repetitions).measures) == set(STUDY_MEASURES)
+    assert set(study.measures) >= set(PAPER_MEASURES)
     assert study.table()["excess"].min() >= 0
     trial = study.trials[-2]
     X, classes, columns = setting.sample(trial.repetition)
@@ -31,11 +42,23 @@ def test_it_is_scored_and_its_seeds_still_give_its_rows(setting):
     assert np.array_equal(counts, trial.counts), STALE
 
 
-def test_the_settings_have_the_papers_size():
+@pytest.mark.slow
+def test_the_settings_have_the_papers_size_and_the_designs_ten_times_that():
     for setting in STORED:
-        assert list(load_study(setting).repetitions) == list(range(setting.paper_repetitions))
+        size = setting.paper_repetitions * (10 if setting in SETTINGS["designs"] else 1)
+        assert load_study(setting).repetitions == list(range(size))
 
 
+def test_the_failures_on_biernackis_design_begin_after_the_papers_size():
+    table = stored_table([Setting("biernacki")]).query("criterion == 'bic'")
+    first, names = at_paper_size(table), ["KLinf", "Bhat", "KLdiv floored"]
+    assert set(first["repetition"]) == set(range(100))
+    assert count_failures(first).loc[names, "biernacki"].tolist() == [0, 0, 0]
+    assert count_failures(table).loc[names, "biernacki"].tolist() == [20, 3, 0]
+    assert "DEMP" in count_failures(first).index.difference(count_failures(table).index)
+
+
+@pytest.mark.slow
 def test_refitting_from_the_seeds_gives_the_stored_mixtures():
     settings = [
         Setting("noise"),
@@ -55,6 +78,7 @@ def test_refitting_from_the_seeds_gives_the_stored_mixtures():
     assert len(differing) <= 2, f"{STALE} {differing}"
 
 
+@pytest.mark.slow
 def test_rescoring_gives_the_stored_rates():
     differing = []
     for setting in [*SETTINGS["small"][::3], *SETTINGS["large"][1::6], *SETTINGS["real"]]:
@@ -66,6 +90,7 @@ def test_rescoring_gives_the_stored_rates():
     assert len(differing) <= 2, f"{STALE} {differing}"
 
 
+@pytest.mark.slow
 def test_every_twin_of_the_momentum_check_is_paired_and_scored():
     twins = [load_study(path) for path in data_path("studies/momentum-check").glob("[!.]*.npz")]
     assert all(twin.setting.momentum for twin in twins)
