@@ -1,2 +1,2 @@
 seed: 1
-verdict: does not hold
+verdict: not recovered
