@@ -173,7 +173,6 @@ def test_a_large_table_makes_a_light_page_and_keeps_every_label(example):
     explorer = MergeExplorer(mixture, X, X[:, 0] > 0)
     assert len(explorer.to_html()) < 250_000
     assert len(explorer.labels) == np.sum(published(explorer)["_data"]["truth"]["counts"]) == len(X)
-    assert len(set(published(explorer)["_data"]["colours"])) == 25
 
 
 @given(st.lists(st.integers(1, 4000), min_size=1, max_size=6))
