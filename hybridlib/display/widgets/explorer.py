@@ -111,14 +111,23 @@ class MergeExplorer(PortableWidget):
         if n_clusters is None:
             n_clusters = getattr(model, "n_clusters_", self._size)
         start = check_count("n_clusters", n_clusters, maximum=self._size)
-        kept = fitted.informative
-        axes, core = _axes_of(columns, names, kept), mixture.marginal(kept)
+        core, projected = fitted.reduced()
+        axes = _axes_of(columns, names, fitted.informative)
+        if fitted.is_wide:
+            # Its covariances are too large to send, so the reader has a few columns to draw.
+            if columns is None:
+                mixture, table = core, projected
+                names = [f"principal component {j + 1}" for j in range(core.n_features)]
+            else:
+                mixture, table = mixture.marginal(axes), table[:, axes]
+                names = [names[j] for j in axes]
+            axes = list(range(len(names)))[:2]
 
         self._pairs, self._floor = Pairs(core), check_floor(density_floor)
         self._planners = {name: Planner(self._pairs, name, self._floor) for name in MEASURES}
         first = self._offer_own(model) if measure is None else self._offer(measure)
         second = None if compare is None else self._offer(compare)
-        self._components = core.predict(table[:, kept])
+        self._components = core.predict(projected)
         drawn = rows.sample_rows(self._components, len(names))
         data = {
             **rows.describe_columns(table[drawn], names),
@@ -127,7 +136,7 @@ class MergeExplorer(PortableWidget):
             "colours": PALETTE,
             "precedence": _precedence(model, self._size),
             "mixture": describe_mixture(core),
-            "inAllColumns": describe_mixture(mixture) if len(kept) < len(names) else None,
+            "inAllColumns": None if mixture is core else describe_mixture(mixture),
             "nodes": describe_nodes(core),
             "floor": self._floor,
             "rows": len(table),
@@ -182,14 +191,21 @@ class MergeExplorer(PortableWidget):
 
     def _offer_own(self, model: Any) -> str:
         """Put the model's measure on the menu, and its tree too if that has another order."""
-        name = self._offer(getattr(model, "measure", "KLinf"))
+        measure = getattr(model, "measure", "KLinf")
+        # Connectivity is no function of two densities. Its merges are shown with KLinf's values.
+        by_graph = getattr(getattr(model, "tree_", None), "measure", None) == "connectivity"
+        name = self._offer("KLinf" if by_graph else measure)
         planner, tree = self._planners[name], getattr(model, "tree_", None)
         if tree is None or self._floor != check_floor(model.density_floor):
             return name
-        if [step[:2] for step in tree.steps] == [step[:2] for step in planner.plan(())]:
+        order = tuple(step[:2] for step in tree.steps)
+        if order == tuple(step[:2] for step in planner.plan(())):
             return name
-        self._planners[f"{name} as fitted"] = planner.following(tree.steps, name)
-        return f"{name} as fitted"
+        own = "connectivity" if by_graph else f"{name} as fitted"
+        self._planners[own] = planner.following(
+            planner.plan(order) if by_graph else tree.steps, name
+        )
+        return own
 
     @traitlets.validate("measure", "compare")
     def _check_measure(self, proposal: dict[str, Any]) -> str | None:

@@ -24,6 +24,21 @@ class Fitted(NamedTuple):
         sweep = getattr(self.model, "sweep_", None)
         return list(range(len(self.names)) if sweep is None else sweep.columns)
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether the mixture was fitted within the rows' leading principal components."""
+        return hasattr(self.mixture, "subspace")
+
+    def reduced(self) -> tuple[Mixture, Array]:
+        """Return the mixture and the rows as the merging sees them."""
+        mixture: Any = self.mixture
+        if self.is_wide:
+            return mixture.within, mixture.subspace.project(self.rows)
+        kept = self.informative
+        if len(kept) == len(self.names):
+            return mixture, self.rows
+        return mixture.marginal(kept), self.rows[:, kept]
+
 
 def unpack(model: Any, X: Any) -> Fitted:
     """Take apart a HybridClustering, a fit, a Mixture, a GaussianMixture, or a Pipeline of one."""

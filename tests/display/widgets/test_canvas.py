@@ -92,3 +92,13 @@ def test_strokes_by_finger_and_by_keyboard_become_clusters(read):
     expect(reader.find(".caption")).to_contain_text("3 clusters")
     reader.press("Clear")
     expect(reader.find(".invitation")).to_be_visible()
+
+
+def test_a_painted_bridge_joins_the_crescents(read):
+    reader = read(ClusterCanvas(), reduced_motion="reduce")
+    box = reader.find("canvas").bounding_box()
+    reader.page.mouse.move(box["x"] + 0.38 * box["width"], box["y"] + 0.1 * box["height"])
+    reader.page.mouse.down()
+    reader.page.mouse.move(box["x"] + 0.38 * box["width"], box["y"] + 0.5 * box["height"], steps=4)
+    reader.page.mouse.up()
+    expect(reader.find(".caption")).to_contain_text("1 cluster,")

@@ -201,7 +201,7 @@ class Canvas {
 
   /** Fit the shape's box into the canvas, with equal scales on both axes. */
   resize(width) {
-    const height = Math.round(clamp(0.5 * width, 270, 400));
+    const height = Math.round(clamp(0.56 * width, 270, 400));
     const [[x0, y0], [x1, y1]] = this.box;
     const unit = 0.93 * Math.min(width / (x1 - x0), height / (y1 - y0));
     const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];

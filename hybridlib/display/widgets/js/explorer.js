@@ -255,8 +255,7 @@ function footnote({ components, rows, floor, truth }, measures) {
     sampled &&
       `A sample of ${components.length.toLocaleString("en")} of the ${format.count(rows, "row")} is drawn.`,
     sampled && truth && "The rates count every row.",
-    own &&
-      `“${own.name}” is the model’s order, in which a merge across a valley in the density waits until no other is left.`,
+    own && `“${own.name}” is the model’s order of merging, with the values of ${own.base}.`,
     floor && `KLdiv and KLinf use a density floor of ${format.number(floor)}.`,
   ];
   return html("p", { class: "footnote" }, notes.filter(Boolean).join(" "));
