@@ -32,12 +32,37 @@ parts:
     chapters:
       - file: book/design-a-measure
       - file: book/teaching
+      - file: book/summary
       - file: book/glossary
       - file: book/notation
+  - caption: Appendices
+    chapters:
+      - file: book/appendix-claims
+      - file: book/appendix-f-divergences
+      - file: book/appendix-integrals
+      - file: book/appendix-limits
+      - file: book/appendix-readings
+      - file: book/appendix-momentum
+      - file: book/appendix-breast-cancer
   - caption: Reference
     chapters:
       - file: book/reference/install
       - file: book/reference/api
+        sections:
+          - file: book/reference/api/clustering
+          - file: book/reference/api/mixtures
+          - file: book/reference/api/measures
+          - file: book/reference/api/merging
+          - file: book/reference/api/scoring
+          - file: book/reference/api/textbook
+          - file: book/reference/api/tables
+          - file: book/reference/api/report
+          - file: book/reference/api/plots
+          - file: book/reference/api/widgets
+          - file: book/reference/api/course
+          - file: book/reference/api/properties
+          - file: book/reference/api/studies
+          - file: book/reference/api/claims
       - file: book/reference/parameters
       - file: book/reference/measures
       - file: book/reference/defaults
@@ -47,5 +72,6 @@ parts:
       - file: book/reference/speed
       - file: book/reference/data
       - file: book/reference/publishing
+      - file: book/reference/contributing
       - file: book/reference/citing
       - file: book/reference/bibliography
