@@ -17,6 +17,7 @@ __all__ = [
     "ClusterCanvas",
     "EMStepper",
     "MergeExplorer",
+    "PropertyPlayground",  # forwarded, for "import *" in older programs
     "escape",
     "escape_label",
     "plot_clusters",

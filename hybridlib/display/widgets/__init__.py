@@ -5,5 +5,5 @@ from hybridlib.display.widgets.canvas import ClusterCanvas
 from hybridlib.display.widgets.explorer import MergeExplorer
 from hybridlib.display.widgets.stepper import EMStepper
 
-__all__ = ["ClusterCanvas", "EMStepper", "MergeExplorer"]
+__all__ = ["ClusterCanvas", "EMStepper", "MergeExplorer", "PropertyPlayground"]
 __getattr__ = forward_from(__name__)

@@ -4,12 +4,13 @@ import json
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 from hybridlib import Mixture, fit_em, merge
 from hybridlib.display import ClusterCanvas
 from hybridlib.display.widgets.portable import SCRIPTS, _with_imports
 from hybridlib.scoring import misclassification_rate
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 CLUSTER = """async ([hybrid, shapes, shape, seeds, settings]) => {
   const [{ cluster }, { generator, sample }] = [await link(hybrid), await link(shapes)];

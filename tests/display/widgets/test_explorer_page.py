@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from playwright.sync_api import expect
 
 from hybridlib import HybridClustering, Mixture, merge
 from hybridlib.display import MergeExplorer, plot_ellipses
 from hybridlib.paper.playground import PropertyPlayground
 from hybridlib.scoring import class_counts, minimum_misclassification, misclassification_rate
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 SINGLES = tuple((k,) for k in range(5))
 MARKUP = "</script><b>$x$ &amp; <!--"

@@ -10,9 +10,10 @@ import time
 
 import nbformat
 import pytest
-from playwright.sync_api import expect
 
 from hybridlib import Mixture
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 PARAMETERS = (
     [k / 36 for k in range(1, 9)],

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 from hybridlib.paper.panels import PANELS, normal_mixture
 from hybridlib.paper.playground import PropertyPlayground
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 
 def box(reader, field, label):

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
-from playwright.sync_api import expect
 
 from hybridlib import Mixture
 from hybridlib.paper.playground import PropertyPlayground
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 CHAPTERS = [
     path.stem

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import expect
 
 from hybridlib import fit_em
 from hybridlib.datasets import load_faithful
 from hybridlib.display import EMStepper
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 ROWS = np.random.default_rng(0).normal(size=(20, 2))
 
