@@ -145,7 +145,7 @@ def merge(
 
     Examples
     --------
-    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]], [[1]], [[4]]])
+    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]]] * 3)
     >>> merge(mixture).cut(2).tolist()
     [0, 0, 1]
     >>> merge(mixture, begin_with=[(1, 2)]).cut(2).tolist()

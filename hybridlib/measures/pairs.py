@@ -33,7 +33,7 @@ class Pairs:
 
     Examples
     --------
-    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]], [[1]], [[4]]])
+    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]]] * 3)
     >>> pairs = Pairs(mixture)
     >>> round(pairs.value(0, 1, "KLinf"), 3), round(pairs.pair(0, 1).kl_ab, 3)
     (0.6, 2.0)
@@ -135,7 +135,7 @@ def dissimilarity(
 
     Examples
     --------
-    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]], [[1]], [[4]]])
+    >>> mixture = Mixture([0.5, 0.3, 0.2], [[0], [2], [9]], [[[1]]] * 3)
     >>> round(dissimilarity(mixture, 0, 1, "Bhat"), 3)  # 0.3 × 2² / 8
     0.15
     """
