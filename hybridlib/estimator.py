@@ -10,25 +10,24 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from hybridlib._clustering import Options, cluster, fewer_components
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows, check_choice, check_count
 from hybridlib._utils.threads import one_blas_thread
-from hybridlib.fitting import CRITERIA, Sweep, fit_mixtures
-from hybridlib.fitting.sweep import MAX_COMPONENTS, PRESETS, as_seed, check_counts
+from hybridlib.fitting import CRITERIA
+from hybridlib.fitting.repeats import check_weights
+from hybridlib.fitting.request import MAX_COMPONENTS
+from hybridlib.fitting.sweep import PRESETS, check_counts, make_request
 from hybridlib.measures.formulas import as_measure
 from hybridlib.measures.pairs import check_floor
-from hybridlib.merging import MergeTree, merge
-from hybridlib.mixture import Mixture
-from hybridlib.stopping import by_elbow, by_threshold, gap_statistic
-from hybridlib.valleys import Valleys
+from hybridlib.merging import MergeTree
+from hybridlib.stopping import by_threshold
 
 __all__ = ["HybridClustering"]
 
 STOPPING_RULES = ("auto", "elbow", "gap")
 USUAL_COMPONENTS = 25
 PATIENCE = 6
-N_RIVALS = 4
-STRONG_EVIDENCE = 10  # A difference in BIC that stands for odds of about 150 to 1.
 _CHUNK_ROWS = 2**16
 
 
@@ -49,7 +48,8 @@ class HybridClustering(ClusterMixin, BaseEstimator):
     random_state : int, numpy Generator or RandomState, optional
     n_components : int or iterable of int, optional
         The numbers of components to try. By default 1 to 25, or to twice `n_clusters` if that
-        is more. The robust preset then stops early once more components no longer help.
+        is more. The robust preset then stops early once more components no longer help,
+        and under "auto" goes on, up to 200, while it keeps finding clusters.
     criterion : {"bic", "aic", "icl"}
         Chooses the number of components, among those of at least `n_clusters`.
     threshold : float, optional
@@ -58,6 +58,12 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         See `dissimilarity`.
     n_jobs : int, optional
         The number of cores. None is one, and -1 is all. Results do not depend on it.
+    standardise : "auto", True or False
+        See `fit_mixtures`.
+    connectivity : "auto", True or False
+        Whether to cut the rows into fine pieces and merge those that their neighbour graph links
+        best, in place of `measure`. It suits clusters that touch, wind or branch. "auto" does so
+        on clear evidence, unless you chose the measure, the components or the stopping rule.
 
     Attributes
     ----------
@@ -71,6 +77,17 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         Each component's cluster.
     sweep_ : Sweep
         The mixtures that were tried.
+    notes_ : tuple of str
+        What was done to the table, why the answer is one cluster, or which limit was reached.
+    runner_up_ : int or None
+        Under "auto", another number of clusters that has some support.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_moons
+    >>> X, _ = make_moons(400, noise=0.05, random_state=0)
+    >>> np.bincount(HybridClustering(random_state=0).fit_predict(X)).tolist()
+    [200, 200]
     """
 
     def __init__(
@@ -86,6 +103,8 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         threshold: float | None = None,
         density_floor: float | None = None,
         n_jobs: int | None = None,
+        standardise: bool | str = "auto",
+        connectivity: bool | str = "auto",
     ) -> None:
         self.n_clusters = n_clusters
         self.measure = measure
@@ -97,25 +116,32 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         self.threshold = threshold
         self.density_floor = density_floor
         self.n_jobs = n_jobs
+        self.standardise = standardise
+        self.connectivity = connectivity
 
-    def fit(self, X: ArrayLike, y: object = None) -> "HybridClustering":
-        """Cluster the rows of `X`, of shape (n, d). `y` is ignored."""
-        rule = self._check_parameters()
+    def fit(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> "HybridClustering":
+        """Cluster the rows of `X`, of shape (n, d). `y` is ignored.
+
+        A row whose `sample_weight` is 3 counts as three copies of it would.
+        """
+        rule = self._check_rule()
         rows = as_rows(X)
-        least = rule if isinstance(rule, int) else 1
-        sweep = self._fit_mixtures(rows, self._counts(least, len(rows)))
-        ranking = sweep.table[self.criterion.lower()].to_numpy().argsort(kind="stable")
-        leaders = [sweep.fits[place].mixture for place in ranking[: 1 + N_RIVALS]]
-        # Redundant columns stay out of the merging and the labels, as they did of the fit.
-        core, *rivals = (mixture.marginal(sweep.columns) for mixture in leaders)
+        weights = check_weights(sample_weight, len(rows))
+        options = self._options(rule, len(rows))
+        # On a stand-in, so that bad column names fail now, yet a failed fit changes nothing.
+        validate_data(HybridClustering(), X, skip_check_array=True)
         with one_blas_thread():
-            tree, n_clusters = self._merge(core, rivals, _take(rows, sweep.columns), rule)
+            found = cluster(rows, weights, options)
         validate_data(self, X, skip_check_array=True)
-        self.sweep_, self.mixture_, self._core = sweep, leaders[0], core
-        self.tree_, self.n_clusters_ = replace(tree, mixture=self.mixture_), n_clusters
-        self._label_by_size(rows, tree.cut(n_clusters))
+        self.sweep_, self.mixture_, self.n_clusters_ = found.sweep, found.mixture, found.n_clusters
+        self.tree_ = replace(found.tree, mixture=found.mixture)
+        self.notes_, self.runner_up_ = found.notes, found.runner_up
+        self._reduced = found.sweep.reduce(found.mixture)
+        self._label_by_size(rows, weights, found.tree.cut(found.n_clusters))
         if isinstance(rule, int):
-            self._warn_if_unsupported(rows, rule)
+            self._warn_if_unsupported(rule, fewer_components(found, rows, weights, options))
         return self
 
     def predict(self, X: ArrayLike) -> NDArray[np.intp]:
@@ -130,11 +156,21 @@ class HybridClustering(ClusterMixin, BaseEstimator):
             result[part] = probabilities
         return result
 
-    def _check_parameters(self) -> int | str:
-        """Fail before any long work. Return the stopping rule, or the number of clusters."""
-        as_measure(self.measure)
-        check_floor(self.density_floor)
-        check_choice("criterion", self.criterion, CRITERIA)
+    def score_samples(self, X: ArrayLike) -> Array:
+        """Return the log density of `mixture_` at each row: (n, d) -> (n,). Outliers score low."""
+        rows = self._new_rows(X)
+        with one_blas_thread():
+            return self.mixture_.logpdf(rows)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first pickled models lack these, and had another name for the reduced mixture.
+        state = {"standardise": "auto", "connectivity": "auto"} | state
+        if "_core" in state:
+            state |= {"_reduced": state.pop("_core"), "notes_": (), "runner_up_": None}
+        super().__setstate__(state)
+
+    def _check_rule(self) -> int | str:
+        """Return the stopping rule, or the number of clusters."""
         try:
             rule: int | str = check_choice("n_clusters", self.n_clusters, STOPPING_RULES)
         except ValueError as error:
@@ -155,67 +191,51 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         counts = check_counts(usual if self.n_components is None else self.n_components, n_rows)
         return [K for K in counts if least <= K] or [counts[-1]]
 
-    @property
-    def _is_robust(self) -> bool:
-        return check_choice("preset", self.preset, PRESETS) == "robust"
-
-    def _fit_mixtures(self, rows: Array, counts: Iterable[int]) -> Sweep:
-        stops_early = self.n_components is None and self.criterion.lower() != "aic"
-        return fit_mixtures(
-            rows,
-            counts,
-            family=self.family,
-            preset=self.preset,
+    def _options(self, rule: int | str, n_rows: int) -> Options:
+        """Check the other parameters, before any long work."""
+        is_usual = as_measure(self.measure).name == "KLinf" and isinstance(self.measure, str)
+        check_floor(self.density_floor)
+        criterion = check_choice("criterion", self.criterion, CRITERIA)
+        preset = check_choice("preset", self.preset, PRESETS)
+        chooses_counts = self.n_components is None
+        connectivity = check_choice("connectivity", self.connectivity, ("auto", True, False))
+        if connectivity is True and preset == "paper":
+            raise ValueError('connectivity=True is no part of preset="paper". Use preset="robust".')
+        is_usual &= chooses_counts and (rule == "auto" or isinstance(rule, int))
+        counts = self._counts(rule if isinstance(rule, int) else 1, n_rows)
+        stops_early = chooses_counts and criterion != "aic" and preset == "robust"
+        patience = PATIENCE if stops_early else None
+        return Options(
+            rule=rule,
+            request=make_request(counts, self.family, self.random_state, self.n_jobs, patience),
+            preset=preset,
+            criterion=criterion,
+            measure=self.measure,
+            threshold=self.threshold,
+            density_floor=self.density_floor,
+            standardise=self.standardise,
+            connectivity=None if connectivity == "auto" and is_usual else connectivity is True,
+            chooses_counts=chooses_counts,
             random_state=self.random_state,
-            n_jobs=self.n_jobs,
-            patience=PATIENCE if stops_early and self._is_robust else None,
         )
 
-    def _merge(
-        self, core: Mixture, rivals: list[Mixture], rows: Array, rule: int | str
-    ) -> tuple[MergeTree, int]:
-        """Return the tree, and the number of clusters at which to cut it."""
-        valleys_first = self._is_robust and rule not in ("elbow", "threshold")
-        valleys = Valleys(core, rows, rivals) if valleys_first or rule == "auto" else None
-        keep_apart = valleys if valleys_first else None
-        tree = merge(core, self.measure, density_floor=self.density_floor, keep_apart=keep_apart)
-        if self.threshold is not None:
-            return tree, by_threshold(tree, self.threshold)
-        if valleys is not None and rule == "auto":
-            return tree, valleys.count_clusters(tree)
-        if rule == "elbow":
-            return tree, by_elbow(tree)
-        if rule == "gap":
-            return tree, self._count_by_gap(rows, tree.n_components)
-        return tree, min(int(rule), tree.n_components)
-
-    def _count_by_gap(self, rows: Array, n_components: int) -> int:
-        if n_components == 1:
-            return 1
-        scaled = rows / rows.std(axis=0) if self._is_robust else rows
-        rng = np.random.default_rng(as_seed(self.random_state))
-        return gap_statistic(scaled, n_components, random_state=rng, n_jobs=self.n_jobs).n_clusters
-
-    def _label_by_size(self, rows: Array, cut: NDArray[np.intp]) -> None:
+    def _label_by_size(self, rows: Array, weights: Array | None, cut: NDArray[np.intp]) -> None:
         self.component_labels_ = cut
         labels = self._labels(rows)
-        sizes = np.bincount(labels, minlength=self.n_clusters_)
+        sizes = np.bincount(labels, weights, minlength=self.n_clusters_)
         # Clusters of equal size go by their first rows, which no change of units or seed moves.
-        first_rows = [np.argmax(labels == cluster) for cluster in range(self.n_clusters_)]
+        first_rows = [np.argmax(labels == number) for number in range(self.n_clusters_)]
         numbers = np.argsort(np.lexsort((first_rows, -sizes)))
         self.component_labels_, self.labels_ = numbers[cut], numbers[labels]
 
-    def _warn_if_unsupported(self, rows: Array, n_clusters: int) -> None:
-        filled = self.labels_.max() + 1
+    def _warn_if_unsupported(self, n_clusters: int, preferred: int) -> None:
+        filled = np.count_nonzero(np.bincount(self.labels_))
         if self.n_clusters_ < n_clusters:
             reason = f"the largest mixture that was fitted has K={self.n_clusters_}"
         elif filled < n_clusters:
             reason = f"only {filled} of the clusters hold any rows"
-        elif self.n_components is None and 1 < n_clusters == self.mixture_.n_components:
-            fewer = self._fit_mixtures(rows, range(1, n_clusters))
-            if fewer.table["bic"].min() > self.sweep_.table["bic"].min() - STRONG_EVIDENCE:
-                return
-            reason = f"BIC clearly prefers a mixture of only K={fewer.best().mixture.n_components}"
+        elif preferred:
+            reason = f"BIC clearly prefers a mixture of only K={preferred}"
         else:
             return
         warnings.warn(
@@ -242,9 +262,5 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         with one_blas_thread():
             for start in range(0, len(rows), _CHUNK_ROWS):
                 part = slice(start, start + _CHUNK_ROWS)
-                chunk = _take(rows[part], self.sweep_.columns)
-                yield part, np.minimum(self._core.predict_proba(chunk) @ membership, 1.0)
-
-
-def _take(rows: Array, columns: tuple[int, ...]) -> Array:
-    return rows if len(columns) == rows.shape[1] else rows[:, list(columns)]
+                chunk = self.sweep_.project(rows[part])
+                yield part, np.minimum(self._reduced.predict_proba(chunk) @ membership, 1.0)

@@ -1,7 +1,7 @@
 """Density valleys: what tells two clusters from two pieces of one."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from scipy.special import logit, ndtri
 
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows
+from hybridlib.fitting.repeats import check_weights
 from hybridlib.measures._integration.basis import JointBasis
 from hybridlib.measures._integration.integrals import Group
 from hybridlib.merging import MergeTree
@@ -21,8 +22,7 @@ THIN = 0.75  # Otherwise the count of rows must fall below this share, and signi
 FALSE_ALARMS = 0.05  # The level of that test, shared among the K - 1 merges.
 BANDWIDTH = 0.12  # As a share of the way between two means: about half a deviation, if they touch.
 # A sparse cluster beside a dense one has no valley. It counts if it meets all of these.
-SPARSE_PEAK = 1 / 3  # Its peak is below this share of the dense one's,
-SPARSE_SHARE, SPARSE_ROWS = 0.05, 12  # it holds this much of the data,
+SPARSE_SHARE = 0.05  # Its peak is below DEEP of the dense one's, it holds this much of the data,
 SPARSE_CONFUSION = 0.1  # less than this share of it could be taken for the other,
 SPARSE_DISTANCE = 3  # and its centre lies this many deviations out, unlike a heavy tail's.
 MAX_ROWS = 50_000
@@ -45,22 +45,38 @@ class Valleys:
     rivals : sequence of Mixture
         Runner-up fits to the same rows. Heights are read from the average of all the densities,
         in which the dips of different tilings cancel and real valleys stay.
+    sample_weight : array of shape (n,), optional
+        How many observations each row counts for.
 
     Examples
     --------
-    >>> valleys = Valleys(mixture, X)
+    >>> from hybridlib import merge
+    >>> mixture = Mixture([0.3, 0.3, 0.4], [[0], [1], [9]], np.ones((3, 1, 1)))
+    >>> valleys = Valleys(mixture, mixture.sample(500, random_state=0))
     >>> tree = merge(mixture, keep_apart=valleys)
-    >>> tree.cut(valleys.count_clusters(tree))
+    >>> tree.cut(valleys.count_clusters(tree)).tolist()
+    [0, 0, 1]
     """
 
-    def __init__(self, mixture: Mixture, X: ArrayLike, rivals: Sequence[Mixture] = ()) -> None:
+    def __init__(
+        self,
+        mixture: Mixture,
+        X: ArrayLike,
+        rivals: Sequence[Mixture] = (),
+        *,
+        sample_weight: ArrayLike | None = None,
+    ) -> None:
         rows = as_rows(X, mixture.n_features)
-        self._mixture, self._n_rows = mixture, len(rows)
+        weights = check_weights(sample_weight, len(rows))
+        self._mixture, self._n_rows = mixture, len(rows) if weights is None else weights.sum()
         # A cluster needs enough rows to span the columns, and more than a tail's stray few.
-        self._least_size = max(np.clip(mixture.n_features + 1, 3, 10) - 0.5, len(rows) / 1000)
+        self._least_size = max(np.clip(mixture.n_features + 1, 3, 10) - 0.5, self._n_rows / 1000)
+        chosen: Any = slice(None)
         if len(rows) > MAX_ROWS:
-            rows = rows[np.random.default_rng(0).choice(len(rows), MAX_ROWS, replace=False)]
-        self._rows, self._shares = rows, mixture.predict_proba(rows)
+            chosen = np.random.default_rng(0).choice(len(rows), MAX_ROWS, replace=False)
+        self._rows, self._shares = rows[chosen], mixture.predict_proba(rows[chosen])
+        if weights is not None:
+            self._shares *= weights[chosen, None]
         averaged = _average([mixture, *rivals])
         self._log_peaks = averaged.logpdf(mixture.means)
         self._saddles = _find_saddle_points(mixture, averaged)
@@ -109,10 +125,10 @@ class Valleys:
 
     def _stands_apart(self, sparse: list[int], dense: list[int]) -> bool:
         """Say whether a sparse group is a cluster of its own on the flank of a dense one."""
-        if self._log_peaks[sparse].max() - self._log_peaks[dense].max() > np.log(SPARSE_PEAK):
+        if self._log_peaks[sparse].max() - self._log_peaks[dense].max() > np.log(DEEP):
             return False
         smaller = min(self._size(sparse), self._size(dense))
-        if smaller < max(SPARSE_SHARE * self._n_rows, SPARSE_ROWS):
+        if smaller < SPARSE_SHARE * self._n_rows:
             return False
         mine, theirs = self._shares[:, sparse].sum(axis=1), self._shares[:, dense].sum(axis=1)
         confused = (mine * theirs / np.maximum(mine + theirs, 1e-300)).sum()

@@ -96,6 +96,42 @@ def test_says_when_the_data_do_not_support_the_count():
         HybridClustering(3).fit(np.repeat(X[:2], 20, axis=0))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [36, 41])
+def test_the_number_of_components_grows_with_the_clusters(count):
+    groups = np.arange(60 * count) % count
+    rows = np.random.default_rng(0).normal(10 * np.column_stack(divmod(groups, 6)))
+    model = HybridClustering(random_state=0).fit(rows)
+    assert adjusted_rand_score(groups, model.labels_) == 1
+
+
+def test_one_cluster_is_explained_and_has_a_runner_up():
+    rng = np.random.default_rng(0)
+    cross = np.vstack([rng.normal(0, scale, (300, 2)) for scale in ([4, 1], [1, 4])])
+    model = HybridClustering(random_state=0).fit(cross)
+    assert (model.n_clusters_, model.runner_up_) == (1, 2)
+    assert "no valley" in model.notes_[0]
+    assert "prefers a single" in model.fit(rng.normal(size=(300, 2))).notes_[0]
+
+
+def test_a_limit_is_named_only_if_it_was_reached():
+    assert "largest" in HybridClustering(n_components=[1, 2], random_state=0).fit(X).notes_[0]
+    assert HybridClustering(random_state=0).fit(X).notes_ == ()
+
+
+def test_scores_are_log_densities_and_flag_an_outlier():
+    model = HybridClustering(random_state=0).fit(X)
+    grid = np.mgrid[-6:14:0.1, -6:14:0.1].reshape(2, -1).T
+    assert np.exp(model.score_samples(grid)).sum() * 0.1**2 == pytest.approx(1, abs=1e-3)
+    assert model.score_samples([[8, 8]]) < model.score_samples(X).min()
+
+
+def test_mixed_column_names_fail_before_the_fit(monkeypatch):
+    monkeypatch.setattr("hybridlib.estimator.cluster", None)
+    with pytest.raises(TypeError, match="string names"):
+        HybridClustering().fit(pd.DataFrame(X, columns=["a", 1]))
+
+
 def test_new_rows_must_have_the_same_columns():
     table = pd.DataFrame(X, columns=["a", "b"])
     with pytest.raises(ValueError, match="same order"):
@@ -111,6 +147,8 @@ def test_new_rows_must_have_the_same_columns():
         ({"n_clusters": 2, "threshold": 1}, "not both"),
         ({"threshold": "high"}, "threshold"),
         ({"measure": "KL"}, "KLinf"),
+        ({"standardise": "yes"}, "standardise"),
+        ({"connectivity": True, "preset": "paper"}, "no part of"),
         ({"criterion": "dic"}, "'bic', 'aic', 'icl'"),
     ],
 )

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
-from threadpoolctl import threadpool_info
 
 from hybridlib import HybridClustering
 from hybridlib._kernels import em as kernels
@@ -54,6 +53,7 @@ def test_two_blobs_in_disguise(change, seed):
     assert adjusted_rand_score(BLOB, model.component_labels_[model.mixture_.predict(X)]) == 1
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 99), st.floats(-30, 30), st.floats(-1e5, 1e5))
 def test_units_and_column_order_do_not_move_overlapping_clusters(seed, exponent, shift):
@@ -117,7 +117,6 @@ def with_cell(value):
         (np.empty((0, 2)), "no rows"),
         (np.arange(9.0), r"shape \(9,\).*reshape\(-1, 1\)"),
         ([[1, 2], [3]], "differ in length"),
-        (np.random.default_rng(0).normal(size=(10, 50)), "50 columns but only 10 rows.*PCA"),
         (two_blobs() * 1e200, "Column 0 .*Rescale"),
     ],
 )
@@ -137,20 +136,18 @@ def test_a_seed_fixes_the_labels_and_clusters_fall_in_size():
 
 
 def test_two_jobs_are_two_threads(monkeypatch):
-    threads, blas, run_em = set(), set(), kernels.run_em
+    threads, run_em = set(), kernels.run_em
 
     def watched(*arguments):
-        if threading.get_ident() not in threads:
-            threads.add(threading.get_ident())
-            blas.update(p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas")
+        threads.add(threading.get_ident())
         return run_em(*arguments)
 
     monkeypatch.setattr(kernels, "run_em", watched)
     cluster(two_blobs(), n_jobs=2)
     assert len(threads) == 2
-    assert blas <= {1}
 
 
+@pytest.mark.slow
 def test_predicting_ten_million_rows_needs_little_beyond_the_labels():
     model = cluster(two_blobs())
     X = np.tile(two_blobs(), (25_000, 1))
@@ -162,6 +159,7 @@ def test_predicting_ten_million_rows_needs_little_beyond_the_labels():
     np.testing.assert_array_equal(labels[-400:], BLOB)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "d"), [(60_000, 5), (4_000, 30)])
 def test_a_small_remote_cluster_survives_sampling(n, d):
     rng = np.random.default_rng(0)

@@ -5,10 +5,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from hybridlib._utils.checks import check_choice
+from hybridlib._utils.arrays import Array
+from hybridlib._utils.checks import as_rows, check_choice
 from hybridlib.fitting.criteria import CRITERIA, score
 from hybridlib.fitting.em import Fit
+from hybridlib.fitting.subspace import SubspaceMixture
+from hybridlib.mixture import Mixture
 
 
 class Failure(NamedTuple):
@@ -26,7 +30,7 @@ class Candidate:
     fit: Fit
     covariance: str
     n_parameters: float
-    n_rows: int
+    n_rows: float
     icl_penalty: float
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -51,6 +55,7 @@ class Sweep:
     columns : tuple of int
         The columns that the log-likelihoods count. The robust preset leaves out those that are
         constant, or follow from earlier ones. Its mixtures still cover every column.
+        For a wide table they count only the leading principal components of these columns.
     """
 
     _candidates: tuple[Candidate, ...]
@@ -66,6 +71,20 @@ class Sweep:
         """Return the fit with the smallest "bic", "aic" or "icl"."""
         criterion = check_choice("criterion", criterion, CRITERIA)
         return min(self._candidates, key=lambda candidate: candidate.score(criterion)).fit
+
+    def project(self, X: ArrayLike) -> Array:
+        """Return what the fits saw of `X`: its `columns`, or a wide table's principal components."""
+        mixture = self.fits[0].mixture
+        rows = as_rows(X, mixture.n_features)
+        if isinstance(mixture, SubspaceMixture):
+            return mixture.subspace.project(rows)
+        return rows if len(self.columns) == rows.shape[1] else rows[:, list(self.columns)]
+
+    def reduce(self, mixture: Mixture) -> Mixture:
+        """Return the mixture that the rows of `project` follow, for one of the fitted mixtures."""
+        if isinstance(mixture, SubspaceMixture):
+            return mixture.within
+        return mixture.marginal(self.columns)
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -7,16 +7,18 @@ import numpy as np
 from joblib import effective_n_jobs
 from numpy.typing import ArrayLike
 
+from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows, check_choice, check_count
 from hybridlib._utils.threads import one_blas_thread
 from hybridlib.fitting import paper_preset, robust_preset
 from hybridlib.fitting.em import FitError, check_columns
-from hybridlib.fitting.request import Request
+from hybridlib.fitting.preparation import Prepared, prepare
+from hybridlib.fitting.repeats import check_weights
+from hybridlib.fitting.request import MAX_COMPONENTS, Request
 from hybridlib.fitting.results import Sweep
 
 FAMILIES = ("gaussian", "t")
-PRESETS = {"robust": robust_preset.sweep, "paper": paper_preset.sweep}
-MAX_COMPONENTS = 200
+PRESETS = ("robust", "paper")
 
 
 def fit_mixtures(
@@ -30,13 +32,15 @@ def fit_mixtures(
     n_init: int | None = None,
     momentum: bool | None = None,
     patience: int | None = None,
+    sample_weight: ArrayLike | None = None,
+    standardise: bool | str = "auto",
 ) -> Sweep:
     """Fit a mixture for each number of components, for a criterion to choose among.
 
     Parameters
     ----------
     X : array of shape (n, d)
-        At most 200 columns.
+        "paper" takes at most 200 columns.
     n_components : int or iterable of int
         The numbers K to try, each at most 200. Those that the rows cannot support are left out.
     family : {"gaussian", "t"}
@@ -55,6 +59,11 @@ def fit_mixtures(
         a third of the iterations. By default "robust" does, and "paper" does not.
     patience : int, optional
         With "robust", stop once this many values of K in a row have not improved BIC.
+    sample_weight : array of shape (n,), optional
+        With "robust", a row of weight 3 counts as three copies of it would.
+    standardise : "auto", True or False
+        With "robust", whether to divide each column by its spread. "auto" does, unless the table
+        is wide and its columns seem to share a unit.
 
     Returns
     -------
@@ -62,29 +71,62 @@ def fit_mixtures(
         ``.best("bic")``, ``.best("aic")`` and ``.best("icl")`` give a Fit; ``.table`` shows all.
     """
     rows = as_rows(X)
-    check_columns(rows)
-    if len(rows) < 2:
-        raise ValueError("X has 1 sample, and a mixture needs at least 2 rows.")
-    sweep = PRESETS[check_choice("preset", preset, PRESETS)]
-    request = Request(
-        counts=check_counts(n_components, len(rows)),
-        family=check_choice("family", family, FAMILIES),
+    request = make_request(
+        check_counts(n_components, len(rows)), family, random_state, n_jobs, patience
+    )._replace(
         n_init=None if n_init is None else check_count("n_init", n_init),
         momentum=check_choice("momentum", momentum, (None, False, True)),
+    )
+    return run_sweep(rows, request, preset, sample_weight, standardise)[0]
+
+
+def make_request(
+    counts: Iterable[int], family: str, random_state: Any, n_jobs: int | None, patience: int | None
+) -> Request:
+    return Request(
+        counts=tuple(counts),
+        family=check_choice("family", family, FAMILIES),
+        n_init=None,
+        momentum=None,
         patience=None if patience is None else check_count("patience", patience),
         seed=as_seed(random_state),
         n_threads=effective_n_jobs(n_jobs),
     )
-    if patience is not None and sweep is paper_preset.sweep:
-        raise ValueError('preset="paper" tries every K, so it takes no patience.')
+
+
+def run_sweep(
+    rows: Array,
+    request: Request,
+    preset: str,
+    sample_weight: ArrayLike | None,
+    standardise: bool | str,
+) -> tuple[Sweep, Prepared | None]:
+    """Return the fits, and with "robust" the table as it was prepared for them."""
+    weights = check_weights(sample_weight, len(rows))
+    choice = check_choice("standardise", standardise, ("auto", True, False))
+    if len(rows) < 2 or (weights is not None and np.count_nonzero(weights) < 2):
+        raise ValueError("X has 1 sample, and a mixture needs at least 2 rows.")
     with one_blas_thread():
-        result = sweep(rows, request)
+        if check_choice("preset", preset, PRESETS) == "robust":
+            scales = None if choice == "auto" else bool(choice)
+            table = prepare(rows, weights, scales, request.rng(2), request.in_subspace)
+            result = robust_preset.sweep(table, request)
+        else:
+            if request.patience is not None:
+                raise ValueError('preset="paper" tries every K, so it takes no patience.')
+            if weights is not None or choice is True:
+                raise ValueError(
+                    'preset="paper" fits the rows as they are, so it takes neither sample_weight '
+                    'nor standardise=True. Use preset="robust".'
+                )
+            check_columns(rows)
+            table, result = None, paper_preset.sweep(rows, request)
     if not result.fits:
         raise FitError(
             f"Every start failed, the first because {result.failures[0].reason}. "
             "Try fewer components, or rescale the columns."
         )
-    return result
+    return result, table
 
 
 def check_counts(n_components: int | Iterable[int], n_rows: int) -> tuple[int, ...]:

@@ -29,14 +29,23 @@ class Units:
     loadings: Array  # (d, r): each standardised column in terms of the kept ones
 
     @classmethod
-    def of(cls, rows: Array) -> "Units":
-        spread = np.array([_spread(column) for column in rows.T])
-        _check_spreads(spread, len(rows))
+    def of(cls, rows: Array, standardise: bool = True) -> "Units":
+        """Measure the columns. Without `standardise`, all are divided by the same number."""
+        spread = spreads(rows)
+        if not standardise and spread.any():
+            spread[spread > 0] = np.median(spread[spread > 0])
         spread[spread == 0] = 1.0
         # Centring on a real row keeps a linear relation between columns free of an intercept.
         distances = sum(np.abs(c - np.median(c)) / s for c, s in zip(rows.T, spread, strict=True))
         centre = rows[np.argmin(distances)].copy()
         return cls(centre, spread, *_independent_columns(_products(rows, centre, spread)))
+
+    @classmethod
+    def common(cls, scores: Array) -> "Units":
+        """Keep all of some centred, independent columns, and divide them by one number."""
+        d = scores.shape[1]
+        spread = np.median(spreads(scores)) or 1.0
+        return cls(np.zeros(d), np.full(d, spread), np.arange(d), np.eye(d))
 
     def standardise(self, rows: Array) -> Array:
         """Return the kept columns, standardised: (n, d) -> (n, r)."""
@@ -78,6 +87,17 @@ def pull_in_tails(values: Array) -> Array:
     return np.clip(values, *np.quantile(values, [TAIL, 1 - TAIL], axis=0))
 
 
+def spreads(rows: Array) -> Array:
+    """Return each column's standard deviation, made robust. It is 0 for a constant column."""
+    spread = np.array([_spread(column) for column in rows.T])
+    for j in np.flatnonzero((spread > 1e140) | ((spread > 0) & (spread < 1e-140))):
+        raise ValueError(
+            f"Column {j} (counting from 0) varies by about {spread[j]:.0e}, "
+            "which cannot be squared. Rescale it."
+        )
+    return spread
+
+
 def _spread(column: Array) -> float:
     size = np.abs(column).max()
     # Differences in the last few bits are arithmetic's doing, as in 0.1 + 0.2 against 0.3.
@@ -90,19 +110,6 @@ def _spread(column: Array) -> float:
     # Many copies of a code such as 99999999 survive the pulling in, but not this limit.
     middle_half = np.ptp(np.quantile(scaled, [0.25, 0.75]))
     return float(size * (min(deviation, 20 * middle_half) if middle_half > rounding else deviation))
-
-
-def _check_spreads(spread: Array, n_rows: int) -> None:
-    for j in np.flatnonzero((spread > 1e140) | ((spread > 0) & (spread < 1e-140))):
-        raise ValueError(
-            f"Column {j} (counting from 0) varies by about {spread[j]:.0e}, "
-            "which cannot be squared. Rescale it."
-        )
-    if np.count_nonzero(spread) >= max(n_rows, 3):
-        raise ValueError(
-            f"X has {len(spread)} columns but only {n_rows} rows, and covariances need more rows "
-            "than columns. Choose fewer columns, or reduce them first, for example with PCA."
-        )
 
 
 def _products(rows: Array, centre: Array, spread: Array) -> Array:

@@ -138,6 +138,6 @@ def test_bad_options_are_named(option, message):
         fit_mixtures(X, **option)
 
 
-def test_too_many_columns_are_refused():
+def test_the_paper_preset_refuses_too_many_columns():
     with pytest.raises(ValueError, match="201 columns, and the limit is 200"):
-        fit_mixtures(np.zeros((300, 201)))
+        fit_mixtures(np.zeros((300, 201)), preset="paper")
