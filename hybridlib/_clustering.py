@@ -56,7 +56,7 @@ class Solution:
 
 
 def cluster(rows: Array, weights: Array | None, options: Options) -> Solution:
-    """Cluster the rows by the measure, or by connectivity if that is asked for or clearly better."""
+    """Cluster the rows by the measure, or by connectivity if asked to or clearly better."""
     sweep, table = run_sweep(rows, options.request, options.preset, weights, options.standardise)
     if table is None:
         return _explained(_by_measure(sweep, rows, None, options), None, options)

@@ -35,24 +35,23 @@ PRIOR_CUT = 0.25  # Added to every cut, in rows' worth of edges: an empty cut ma
 class NeighbourGraph:
     """The neighbour graph of a table's rows, its fine pieces, and the tree that merges them.
 
-        Attributes
-        ----------
-        rows : (m, r)
-            The graph's nodes: a sample of the standardised rows.
-        pieces : (m,) ints
-        tree : MergeTree
-            Its values are minus the logarithm of each merge's normalised cut.
+    Attributes
+    ----------
+    rows : (m, r)
+        The graph's nodes: a sample of the standardised rows.
+    pieces : (m,) ints
+    tree : MergeTree
+        Its values are minus the logarithm of each merge's normalised cut.
 
-        Examples
-        --------
-        >>> from sklearn.datasets import make_circles
-        >>> from hybridlib._utils.threads import _thread_pools
-    from hybridlib.fitting.preparation import prepare
-        >>> rng = np.random.default_rng(0)
-        >>> X, _ = make_circles(600, noise=0.04, factor=0.5, random_state=0)
-        >>> graph = NeighbourGraph(prepare(X, None, True, rng), rng)
-        >>> np.bincount(graph.labels(2)).tolist(), graph.jump(2) > 4
-        ([300, 300], True)
+    Examples
+    --------
+    >>> from sklearn.datasets import make_circles
+    >>> from hybridlib.fitting.preparation import prepare
+    >>> rng = np.random.default_rng(0)
+    >>> X, _ = make_circles(600, noise=0.04, factor=0.5, random_state=0)
+    >>> graph = NeighbourGraph(prepare(X, None, True, rng), rng)
+    >>> np.bincount(graph.labels(2)).tolist(), graph.jump(2) > 4
+    ([300, 300], True)
     """
 
     def __init__(self, table: Prepared, rng: np.random.Generator, least_pieces: int = 1) -> None:

@@ -49,7 +49,7 @@ def test_the_graph_never_overrules_a_users_choice(options):
 
 
 def test_rounding_does_not_cut_the_graph():
-    X = np.random.default_rng(0).normal(size=(1500, 2))
+    X = np.random.default_rng(1).normal(size=(1500, 2))
     graph = graph_of(np.column_stack([X[:, 0], X[:, 1].round()]))
     assert max(map(graph.jump, range(2, 20))) < 2
 

@@ -7,7 +7,7 @@ import numpy as np
 from hybridlib._kernels.em import Parameters
 from hybridlib._utils.arrays import Array
 from hybridlib.fitting.piles import Pile, find_piles, spread_piles
-from hybridlib.fitting.repeats import weight_of_one
+from hybridlib.fitting.repeats import count_rows
 from hybridlib.fitting.subspace import Subspace, SubspaceMixture, is_wide
 from hybridlib.fitting.units import Units
 from hybridlib.mixture import Mixture
@@ -54,11 +54,7 @@ def prepare(
     in_subspace: bool = False,
 ) -> Prepared:
     """Discount copies, then project a wide table or spread a narrow one's piles, and rescale."""
-    if weights is not None:
-        rows, weights = rows[weights > 0], weights[weights > 0]
-    one = weight_of_one(rows, weights)
-    if one != 1:
-        weights = (np.ones(len(rows)) if weights is None else weights) / one
+    rows, weights, one = count_rows(rows, weights)
     n_varying = np.count_nonzero(rows.max(axis=0) > rows.min(axis=0))
     if in_subspace or is_wide(len(rows) if weights is None else weights.sum(), n_varying):
         subspace = Subspace.of(rows, standardise, rng)

@@ -49,23 +49,33 @@ def distinct(rows: Array) -> Array:
     return rows[np.unique(row_numbers(rows), return_index=True)[1]]
 
 
-def weight_of_one(rows: Array, weights: Array | None) -> float:
-    """Return the weight that counts as one observation: that of a typical distinct row.
+def count_rows(rows: Array, weights: Array | None) -> tuple[Array, Array | None, float]:
+    """Return rows, the observations that each counts for, and the weight of one observation.
 
-    It is 1 where rows repeat by chance, so that a table of frequencies keeps its meaning.
+    That weight is a typical distinct row's. It is 1 where rows repeat by chance, so that a table
+    of frequencies keeps its meaning.
 
     >>> rows = np.random.default_rng(0).normal(size=(300, 2))
-    >>> weight_of_one(np.repeat(rows, 5, axis=0), None), weight_of_one(rows.round(), None)
+    >>> count_rows(np.repeat(rows, 5, axis=0), None)[2], count_rows(rows.round(), None)[2]
     (5.0, 1.0)
     """
+    if weights is not None:
+        rows, weights = rows[weights > 0], weights[weights > 0]
     numbers = row_numbers(rows)
-    totals = np.bincount(numbers, weights)
+    totals = np.bincount(numbers, weights).astype(np.float64)
+    if weights is None and len(totals) == len(rows):
+        return rows, None, 1.0
     # A few rows with very many copies must not discount all the others.
-    typical = float(np.minimum(totals, np.quantile(totals, 1 - TAIL)).mean())
-    if typical <= 1:
-        return typical
-    points = rows[np.unique(numbers, return_index=True)[1]]
-    return 1.0 if len(points) <= FEW_POINTS or _repeat_by_chance(points) else typical
+    one = float(np.minimum(totals, np.quantile(totals, 1 - TAIL)).mean())
+    if 1 < len(totals) <= FEW_POINTS:  # A list of points, whose counts are all the evidence.
+        points, one = distinct(rows), min(one, 1.0)
+        order = np.lexsort(points.T)
+        return points[order], totals[order] / one, one
+    if one > 1 and (len(totals) == 1 or _repeat_by_chance(distinct(rows))):
+        one = 1.0
+    if one == 1:
+        return rows, weights, one
+    return rows, (np.ones(len(rows)) if weights is None else weights) / one, one
 
 
 def _repeat_by_chance(points: Array) -> bool:

@@ -73,7 +73,7 @@ class Sweep:
         return min(self._candidates, key=lambda candidate: candidate.score(criterion)).fit
 
     def project(self, X: ArrayLike) -> Array:
-        """Return what the fits saw of `X`: its `columns`, or a wide table's principal components."""
+        """Return what the fits saw of `X`: its `columns`, or their principal components."""
         mixture = self.fits[0].mixture
         rows = as_rows(X, mixture.n_features)
         if isinstance(mixture, SubspaceMixture):

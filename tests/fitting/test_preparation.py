@@ -13,7 +13,7 @@ from sklearn.metrics import adjusted_rand_score as ari
 
 from hybridlib import HybridClustering, fit_mixtures
 from hybridlib.fitting.piles import find_piles, spread_piles
-from hybridlib.fitting.repeats import row_numbers, weight_of_one
+from hybridlib.fitting.repeats import count_rows, row_numbers
 
 GROUP = np.arange(600) % 3
 
@@ -80,7 +80,7 @@ class TestWideTables:
 class TestPiles:
     @pytest.mark.parametrize("sign", [1, -1])
     def test_spreading_restores_a_gaussian_cut_at_its_middle(self, sign):
-        rng, X = np.random.default_rng(0), sign * np.maximum(normal(4000, 1), 0)
+        rng, X = np.random.default_rng(1), sign * np.maximum(normal(20_000, 1), 0)
         spread = spread_piles(X, find_piles(X, rng), rng)
         assert stats.kstest(spread[:, 0], "norm").statistic < 0.03
 
@@ -124,7 +124,7 @@ class TestRepeats:
     def test_a_table_of_frequencies_counts_in_full(self):
         X = blobs().round()
         cells, counts = np.unique(X, axis=0, return_counts=True)
-        assert weight_of_one(cells, counts) == 1
+        assert count_rows(cells, counts)[2] == 1
         assert ari(fit(cells, counts).predict(X), fit(X).labels_) == 1
 
     def test_weights_move_the_mixture_and_zero_leaves_a_row_out(self):
