@@ -19,6 +19,8 @@ _OPTIONS = {
     "n_clusters": "a whole number, auto (the default), elbow or gap",
     "measure": "SE, wSE, JS, Err, Bhat, KLdiv, KLinf (the default), DEMP or ridgeline",
     "family": "gaussian (the default), or t for heavy tails",
+    "standardise": "whether to scale a wide table's columns: auto (the default), True or False",
+    "connectivity": "whether to join rows by their neighbours: auto (the default), True or False",
     "seed": "seeds the random starts and the subsamples (default: 0)",
     "resamples": "the number of refits that test stability (default: 10)",
     "page": "the web page (default: NAME-report.html in this folder)",
@@ -81,7 +83,9 @@ def _value(name: str, text: str) -> Any:
         return int(text)
     if name in _LISTS and (inside := re.fullmatch(r"\[([^\[\]]*)\]", text)):
         return [item.strip(" '\"") for item in inside[1].split(",")]
-    return None if name == "header" and text.lower() == "none" else text
+    if name in ("header", "standardise", "connectivity"):
+        return {"none": None, "true": True, "false": False}.get(text.lower(), text)
+    return text
 
 
 if __name__ == "__main__":

@@ -60,6 +60,8 @@ def analyse(
     n_clusters: int | str = "auto",
     measure: str = "KLinf",
     family: str = "gaussian",
+    standardise: bool | str = "auto",
+    connectivity: bool | str = "auto",
     seed: int = 0,
     resamples: int = 10,
     **reading: Any,
@@ -71,7 +73,7 @@ def analyse(
     path : str or path
     columns, label, log
         See `select`.
-    n_clusters, measure, family
+    n_clusters, measure, family, standardise, connectivity
         See `HybridClustering`.
     seed : int
         Seeds the random starts and the subsamples.
@@ -93,12 +95,13 @@ def analyse(
     resamples = check_count("resamples", resamples, minimum=0, maximum=1000)
     source = Path(path).expanduser()
     selection = select(load_table(source, **reading), columns, label, log=log)
-    model = HybridClustering(n_clusters, measure=measure, family=family, random_state=seed)
+    method: dict[str, Any] = {"n_clusters": n_clusters, "measure": measure, "family": family}
+    method |= {"standardise": standardise, "connectivity": connectivity}
+    model = HybridClustering(**method, random_state=seed)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         model.fit(selection.X)
     stability = resample(model, selection.X, resamples, random_state=seed) if resamples else None
-    settings: dict[str, Any] = {"columns": columns, "label": label, "log": log}
-    settings |= {"n_clusters": n_clusters, "measure": measure, "family": family, "seed": seed}
+    choices = {"columns": columns, "label": label, "log": log}
     return Report(
         source,
         selection,
@@ -107,5 +110,5 @@ def analyse(
         compare_measures(model, selection.X),
         judge(model, selection, stability),
         (*selection.table.warnings, *dict.fromkeys(str(each.message) for each in caught or ())),
-        settings | {"resamples": resamples} | reading,
+        choices | method | {"seed": seed, "resamples": resamples} | reading,
     )

@@ -18,7 +18,13 @@ if TYPE_CHECKING:
 
 def cautions(model: HybridClustering, selection: Selection) -> list[str]:
     """Plain sentences on what to check, each with the parameter that settles it, if one does."""
-    found = [*_on_columns(selection), *_on_rows(selection)]
+    found = [*_on_columns(selection), *_on_rows(model, selection)]
+    fitted = set(model.sweep_.columns)
+    if redundant := [name for j, name in enumerate(selection.X) if j not in fitted]:
+        found.append(
+            f"The fit did without {listed(redundant)}: in these rows, each is constant or follows "
+            "from other columns."
+        )
     if model.n_clusters_ > 1:
         if is_a_series(selection.X):
             found.append(
@@ -48,8 +54,9 @@ def _on_columns(selection: Selection) -> Iterator[str]:
         )
 
 
-def _on_rows(selection: Selection) -> Iterator[str]:
-    (n, d), lost = selection.X.shape, 1 - selection.used.mean()
+def _on_rows(model: HybridClustering, selection: Selection) -> Iterator[str]:
+    n, lost = len(selection.X), 1 - selection.used.mean()
+    d = model.sweep_.project(selection.X[:1]).shape[1]  # a wide table is fitted in fewer
     if lost > 0.1:
         yield (
             f"{lost:.0%} of the rows have gaps, and played no part in finding the clusters. If "
@@ -57,7 +64,7 @@ def _on_rows(selection: Selection) -> Iterator[str]:
         )
     if n < 5 * d or n < 20:
         yield (
-            f"{counted(n, 'row')} are few for {counted(d, 'column')}: groups can appear by "
+            f"{counted(n, 'row')} are few for {counted(d, 'dimension')}: groups can appear by "
             "chance, and real ones can be missed."
         )
 

@@ -14,7 +14,7 @@ from hybridlib.report.cautions import cautions as cautions
 from hybridlib.report.plots import MOST_DRAWN
 from hybridlib.report.selection import NO_LABEL, Selection
 from hybridlib.report.stability import DOUBTFUL, STABLE, Stability
-from hybridlib.report.summaries import traits_of
+from hybridlib.report.summaries import by_connectivity, traits_of
 from hybridlib.report.verdict import Verdict, judge
 from hybridlib.scoring import misclassification_rate
 from hybridlib.tables import Table
@@ -92,7 +92,7 @@ def next_step(model: HybridClustering, verdict: Verdict, stability: Stability | 
     if verdict.level == "no evidence":
         return (
             "Groups may still overlap too much to show, or be hidden by unrelated columns. Try "
-            "fewer columns (columns=…), or ask for a division (n_clusters=2)."
+            f"fewer columns (columns=…), or ask for a cut (n_clusters={model.runner_up_ or 2})."
         )
     others = [] if stability is None else stability.n_clusters.tolist()
     if counts := Counter(n for n in others if n not in (1, model.n_clusters_)):
@@ -128,6 +128,8 @@ def what_was_read(name: str, table: Table) -> str:
 
 def choice_of_k(model: HybridClustering) -> str:
     chosen = model.mixture_.n_components
+    if by_connectivity(model):
+        return f"BIC's choice was set aside, and the rows were cut into {chosen} small pieces."
     scores = model.sweep_.table.groupby("n_components")["bic"].min().dropna()
     lead = (scores - scores[chosen]).drop(chosen)
     opening = f"The mixture has {counted(chosen, 'component')}."
@@ -144,6 +146,8 @@ def choice_of_clusters(model: HybridClustering) -> str:
     n_components, clusters = model.mixture_.n_components, counted(model.n_clusters_, "cluster")
     if n_components == 1:
         return "With one component there is nothing to merge, and so no tree."
+    if by_connectivity(model):
+        return f"Pieces whose rows are neighbours were joined, which leaves {clusters}."
     rule = _RULES.get(str(model.n_clusters), "Merging stops at the number asked for, with {}.")
     unmerged = " Each component is a cluster of its own." * (n_components == model.n_clusters_)
     return rule.format(clusters) + unmerged
@@ -192,6 +196,8 @@ def _verdict_on_measures(model: HybridClustering, by_measure: pd.DataFrame) -> s
 def on_measures(model: HybridClustering, by_measure: pd.DataFrame) -> str:
     if model.n_clusters_ == 1:
         return "With a single cluster, every measure gives the same answer."
+    if by_measure.empty:
+        return "No measure shaped these clusters."
     text = _verdict_on_measures(model, by_measure)
     if by_measure["rows moved"].any():
         text += " A boundary that some measures move is partly a matter of definition."

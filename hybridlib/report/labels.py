@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 OWN_COLUMNS = ["line", "cluster", "probability", "left out because", "labelled without"]
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+# A marginal costs the cube of the columns, for each pattern of gaps. Beyond this many, a gap takes
+# its column's mean, which matters little among so many.
+_MOST_MARGINAL = 200
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 # A sign before digits and their marks is a number, and dashes alone are a gap: neither can run.
 _FORMULA = re.compile(
@@ -95,6 +98,13 @@ def _partial_probabilities(model: HybridClustering, rows: np.ndarray) -> np.ndar
     columns = np.array(model.sweep_.columns)
     membership = np.eye(model.n_clusters_)[model.component_labels_]
     shares = np.full((len(rows), model.n_clusters_), np.nan)
+    if len(columns) > _MOST_MARGINAL:
+        some = ~np.isnan(rows).all(axis=1)
+        centre = model.mixture_.weights @ model.mixture_.means
+        if some.any():
+            filled = np.where(np.isnan(rows), centre, rows)[some]
+            shares[some] = model.mixture_.predict_proba(filled) @ membership
+        return shares
     patterns, which = np.unique(~np.isnan(rows[:, columns]), axis=0, return_inverse=True)
     for index, pattern in enumerate(progress(patterns, "Labelling rows with gaps")):
         if pattern.any():

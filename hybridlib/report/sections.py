@@ -18,7 +18,7 @@ def verdict(report: Report) -> None:
     model, selection = report.model, report.selection
     basis = report.source.name, model, selection, report.by_measure, report.stability
     say(findings.headline(*basis, verdict=report.verdict))
-    steps = [*report.warnings, *findings.cautions(model, selection)]
+    steps = [*report.warnings, *findings.cautions(model, selection), *model.notes_]
     steps.append(findings.next_step(model, report.verdict, report.stability))
     say("**What to check, and what to try next**\n\n" + findings.bullets(steps))
 
@@ -104,6 +104,9 @@ def reading(report: Report) -> None:
 def method(report: Report) -> None:
     model = report.model
     K = model.mixture_.n_components
+    if summaries.by_connectivity(model):
+        say(f"{findings.choice_of_k(model)} {findings.choice_of_clusters(model)}")
+        return
     show(
         plot_criterion(model.sweep_, K),
         "BIC for each mixture that was fitted, on a scale that is logarithmic above 10. Lower is "
@@ -134,7 +137,7 @@ def explorer_html(report: Report) -> str:
 
     selection = report.selection
     view = summaries.best_view(selection.X, report.model.labels_)
-    if report.model.mixture_.n_components > _MOST_COMPONENTS:
+    if report.model.mixture_.n_components > _MOST_COMPONENTS or report.by_measure.empty:
         return ""
     classes = selection.classes
     few = classes if classes is not None and 1 < classes.nunique() <= 12 else None

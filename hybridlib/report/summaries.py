@@ -146,6 +146,10 @@ def against_classes(labels: np.ndarray, classes: pd.Series, most: int = 20) -> p
     return counts.rename_axis(index="class", columns=None)
 
 
+def by_connectivity(model: HybridClustering) -> bool:
+    return model.tree_.measure == "connectivity"
+
+
 def compare_measures(model: HybridClustering, X: pd.DataFrame) -> pd.DataFrame:
     """Merge the model's components by each of the seven measures, to as many clusters.
 
@@ -157,12 +161,14 @@ def compare_measures(model: HybridClustering, X: pd.DataFrame) -> pd.DataFrame:
     DataFrame, with a row for each measure
         "rows moved" is the share of `X` that changes cluster, after matching the clusters as well
         as possible. "difference" says which of the model's clusters the measure splits or joins,
-        and "closest clusters" which two of them it would join next.
+        and "closest clusters" which two of them it would join next. There are no rows if the model
+        joined small pieces by their neighbours, and used no measure.
     """
-    columns = list(model.sweep_.columns)  # redundant ones stay out, as they did of the fit
-    mixture = model.mixture_.marginal(columns)
+    if by_connectivity(model):
+        return pd.DataFrame(columns=["rows moved", "difference", "closest clusters"])
+    mixture = model.sweep_.reduce(model.mixture_)  # in the columns that the fit saw
     pairs, ours = Pairs(mixture), np.asarray(model.component_labels_)
-    components = mixture.predict(X.to_numpy()[:, columns])
+    components = mixture.predict(model.sweep_.project(X))
     groups = [tuple(np.flatnonzero(ours == cluster).tolist()) for cluster in np.unique(ours)]
     rows = {}
     for measure in MEASURES:

@@ -88,3 +88,20 @@ def test_a_mistake_is_explained_and_writes_nothing(
         main(arguments)
     assert message in capsys.readouterr().err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["mine.html", "t.csv"]
+
+
+@pytest.mark.parametrize(
+    ("n_columns", "option", "said"),
+    [(300, "standardise=False", "principal components"), (2, "connectivity=True", "neighbours")],
+)
+def test_a_wide_table_and_the_neighbour_graph_are_reported(
+    tmp_path, monkeypatch, n_columns, option, said
+):
+    monkeypatch.chdir(tmp_path)
+    groups = np.repeat([0, 1], [60, 40])
+    rows = np.random.default_rng(0).normal(8 * groups[:, None], size=(100, n_columns))
+    rows[[5, 95], 0] = np.nan
+    pd.DataFrame(rows).add_prefix("x").to_csv("t.csv", index=False)
+    main(["t.csv", option, "resamples=0", "--explorer"])
+    assert said in (tmp_path / "t-report.html").read_text(encoding="utf-8")
+    assert pd.read_csv("t-clusters.csv")["cluster"].tolist() == groups.tolist()

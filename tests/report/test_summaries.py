@@ -47,8 +47,9 @@ def test_measures_that_disagree_are_named_with_the_rows_they_move():
     # Two large components overlap, and a tiny one lies a little further from the second.
     mixture = Mixture([0.49, 0.49, 0.02], [[0], [3], [7]], np.ones((3, 1, 1)))
     model = HybridClustering(2)
-    model.mixture_, model.n_clusters_, model.sweep_ = mixture, 2, SimpleNamespace(columns=[0])
-    model.component_labels_ = merge(mixture, "KLinf").cut(2)
+    model.mixture_, model.n_clusters_, model.tree_ = mixture, 2, merge(mixture, "KLinf")
+    model.sweep_ = SimpleNamespace(reduce=lambda same: same, project=np.asarray)
+    model.component_labels_ = model.tree_.cut(2)
     X = pd.DataFrame({"x": np.repeat([0.0, 3, 7], [49, 49, 2])})
     compared = compare_measures(model, X)
     assert compared.loc["KLinf"].tolist() == [0, "none", "0 and 1"]
@@ -94,13 +95,14 @@ def test_refits_that_fail_and_clusters_of_a_few_rows_get_no_verdict():
 
 
 def test_a_table_with_barely_enough_rows_is_not_resampled():
-    X = np.random.default_rng(0).normal(size=(12, 10))
-    model = HybridClustering(1, random_state=0).fit(X)
+    X = np.random.default_rng(0).normal(size=(12, 2))
+    model = HybridClustering(1, random_state=0).fit(X).set_params(n_clusters=12)
     assert "could not be tested" in findings.on_stability(model, resample(model, X, 2))
 
 
 def cautions_for(X, labels):
-    model = SimpleNamespace(labels_=labels, n_clusters_=2, sweep_=SimpleNamespace(columns=[0, 1]))
+    sweep = SimpleNamespace(columns=[0, 1], project=np.asarray)
+    model = SimpleNamespace(labels_=labels, n_clusters_=2, sweep_=sweep)
     table = Table(pd.DataFrame(X, columns=["a", "b"]), np.arange(len(X)))
     return " ".join(findings.cautions(model, select(table)))
 
