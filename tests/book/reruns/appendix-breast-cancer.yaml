@@ -1,0 +1,2 @@
+repetitions: 2
+seed: 1
