@@ -29,7 +29,7 @@ def responsibilities(answer: Callable[..., Any]) -> None:
 
 
 def err(answer: Callable[..., Any]) -> None:
-    mixture = Mixture([0.4, 0.2, 0.4], [[0], [1.5], [9]], np.ones((3, 1, 1)))
+    mixture = Mixture([0.4, 0.2, 0.4], [[0.0], [1.5], [9.0]], np.ones((3, 1, 1)))
     x, dx = np.linspace(-8, 10, 2001, retstep=True)
     u, v = 0.4 * norm.pdf(x) * dx, 0.2 * norm.pdf(x, 1.5) * dx
     expected = dissimilarity(mixture, 0, 1, "Err")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 from scipy.stats import binom
-from scipy.stats.contingency import expected_freq
+from scipy.stats.contingency import crosstab, expected_freq
 
 from hybridlib.course.feedback import require_close
 
@@ -15,7 +15,7 @@ def expected_pairs(answer: Callable[..., Any]) -> None:
     rng = np.random.default_rng(0)
     previous = rng.uniform(1.5, 5, 200)
     current = 6.2 - previous + rng.normal(0, 0.7, 200)
-    observed = np.histogram2d(previous, current, [-np.inf, 3, np.inf])[0]
+    observed = crosstab(previous >= 3, current >= 3).count
     expected = expected_freq(observed)
     mistakes = {
         "That is the chance for one pair. How many pairs are there?": expected[0, 0] / 200,
