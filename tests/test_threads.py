@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from hybridlib import HybridClustering, Mixture, fit_mixtures
 from hybridlib._kernels import em as kernels
-from hybridlib._utils.threads import one_blas_thread
+from hybridlib._utils.threads import one_blas_thread, one_openmp_thread
 from hybridlib.fitting import em
 
 X = np.random.default_rng(0).normal(size=(400, 2)) + 6 * (np.arange(400) % 2)[:, None]
@@ -45,11 +45,11 @@ def test_a_fit_holds_blas_to_one_thread_and_then_lets_go(two_blas_threads, monke
     assert blas_threads() == {2}
 
 
-def test_calls_that_overlap_leave_blas_as_they_found_it(two_blas_threads):
-    first, second = one_blas_thread(), one_blas_thread()
+@pytest.mark.parametrize("other", [one_blas_thread, one_openmp_thread])
+def test_calls_that_overlap_leave_blas_as_they_found_it(two_blas_threads, other):
     # The order in which two threads' calls could begin and end.
-    first.__enter__()
-    second.__enter__()
+    (first := one_blas_thread()).__enter__()
+    (second := other()).__enter__()
     first.__exit__(None, None, None)
     second.__exit__(None, None, None)
     assert blas_threads() == {2}

@@ -3,9 +3,9 @@
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -63,10 +63,16 @@ def one_blas_thread() -> Iterator[None]:
         yield
         return
     try:
-        with _thread_pools().limit(limits=1, user_api="blas"):
+        with _thread_pools().select(user_api="blas").limit(limits=1):
             yield
     finally:
         _blas_is_limited.release()
+
+
+def one_openmp_thread() -> AbstractContextManager[Any]:
+    """Keep scikit-learn's compiled loops on one core. This limit is the calling thread's own."""
+    # A limit restores every pool of its controller, so BLAS must not be among them.
+    return _thread_pools().select(user_api="openmp").limit(limits=1)
 
 
 @cache
