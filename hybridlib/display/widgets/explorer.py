@@ -264,7 +264,7 @@ def _precedence(model: Any, size: int) -> list[int]:
     That gives the numbers of `MergeTree.cut`, or for a fitted model's clusters their own.
     """
     labels = getattr(model, "component_labels_", np.arange(size))
-    follows = [label in labels[:k] for k, label in enumerate(labels)]
+    follows = np.array([label in labels[:k] for k, label in enumerate(labels)])
     return np.argsort(np.lexsort((labels, follows))).tolist()
 
 

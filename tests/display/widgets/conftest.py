@@ -17,11 +17,7 @@ AGREEMENT = {"rel": 1e-5, "abs": 1e-12}
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if Path(__file__).parent not in item.path.parents:
-            continue
-        # ipywidgets 7 itself calls what traitlets has deprecated.
-        item.add_marker(pytest.mark.filterwarnings("ignore:Deprecated in traitlets 4.1"))
-        if "chromium" in item.fixturenames:
+        if "chromium" in item.fixturenames and Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.slow)
 
 

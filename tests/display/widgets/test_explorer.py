@@ -195,3 +195,14 @@ def test_output_carries_the_live_widget_and_a_copy_that_is_the_same_every_time()
     first, second = (MergeExplorer(mixture, [[0], [0]])._repr_mimebundle_()[0] for _ in range(2))
     assert "application/vnd.jupyter.widget-view+json" in first
     assert first["text/html"] == second["text/html"]
+
+
+@pytest.mark.slow
+def test_a_wide_table_is_drawn_in_its_principal_components_or_in_two_columns():
+    X = np.random.default_rng(0).normal(size=(90, 300)) + np.repeat([0, 2], 45)[:, None]
+    model = HybridClustering(2, n_components=2, random_state=0).fit(X)
+    for columns, first in [(None, "principal component 1"), ([7, 3], "column 7")]:
+        explorer = MergeExplorer(model, X, columns=columns)
+        assert published(explorer)["_data"]["columns"][0]["name"] == first
+        assert explorer.numbers[explorer.labels].tolist() == model.labels_.tolist()
+        assert len(explorer.to_html()) < 250_000
