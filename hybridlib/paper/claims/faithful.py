@@ -43,6 +43,7 @@ def claims(seed: int = 0) -> list[Claim]:
     for link in ("single", "complete", "average"):
         first[f"{link} link"] = merge_rows(X, mixture.predict(X), link, n_components=4).steps[0]
     remark = f"Our four components have a log-likelihood of {fit.log_likelihood:.3f}."
+    remark = remark.replace(" -", " −")
     return [
         _count("Figure 2(b)", "BIC chooses four components", 4, by_bic),
         _count("Figure 2(a)", "ICL finds four clusters", 4, by_icl),

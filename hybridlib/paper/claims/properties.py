@@ -93,8 +93,8 @@ def _all_six(tables: dict[str, pd.DataFrame]) -> Claim:
         "Table 1, Section 3.3",
         "KLinf has all six properties.",
         "6",
-        f"It has {_having(exact)}. With densities floored at {DENSITY_FLOOR:.1e} it has "
-        f"{_having(floored)}.",
+        f"It lacks {listed(exact.index[exact == 'fails'])}. With densities floored at "
+        f"{DENSITY_FLOOR:.1e}, it lacks {listed(floored.index[floored == 'fails'])}.",
         Outcome.of(
             (exact == "holds").all(),
             any((row == "holds").all() for row in rows),

@@ -15,7 +15,7 @@ def checked():
 def test_bic_and_icl_choose_four_and_the_gap_statistic_three(checked):
     assert [claim.ours for claim in checked[:3]] == ["We get 4.", "We get 4.", "We get 3."]
     assert {claim.outcome for claim in checked[:3]} == {Outcome.HOLDS}
-    assert "-483.998" in checked[-1].reading
+    assert "−483.998" in checked[-1].reading
 
 
 @pytest.mark.slow
