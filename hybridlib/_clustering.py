@@ -41,6 +41,7 @@ class Options(NamedTuple):
     connectivity: bool | None  # None leaves it to the evidence.
     chooses_counts: bool  # Whether the numbers of components were left to the defaults
     random_state: Any
+    names: list[str]  # The columns', for the notes
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,12 @@ def cluster(rows: Array, weights: Array | None, options: Options) -> Solution:
         graph = NeighbourGraph(table, rng, _least(options))
         count = _cut(graph.tree, table.coordinates(), options, lambda: _level(graph) or 1)
         found = Solution(sweep, graph.mixture(), graph.tree, count)
-        return replace(found, notes=notes.on_preparation(table))
+        return replace(found, notes=notes.on_preparation(table, options.names))
     found = _by_measure(sweep, table.coordinates(), table.weights, options)
     if _wants_more_components(found, options):
         sweep = robust_preset.extend(sweep, table, options.request)
         found = _by_measure(sweep, table.coordinates(), table.weights, options)
-    has_graph = table.standard.shape[1] > 1 and table.n_observations >= LEAST_GRAPH_ROWS
-    if options.connectivity is None and has_graph and options.rule != 1:
+    if options.connectivity is None and _leaves_doubt(found, table, options):
         found = _second_opinion(found, NeighbourGraph(table, rng, _least(options)), table, options)
     if options.rule == "auto" and found.n_clusters == 1 and table.standard.shape[1] > MAX_AXES:
         # Each component pays BIC for every column, which can hide groups that fewer would show.
@@ -141,6 +141,16 @@ def _wants_more_components(found: Solution, options: Options) -> bool:
     return is_open and last < K * robust_preset.GROWTH and 2 * found.n_clusters > K
 
 
+def _leaves_doubt(found: Solution, table: Prepared, options: Options) -> bool:
+    """Say whether a neighbour graph could tell anything that the mixture has not."""
+    if options.rule == 1 or table.standard.shape[1] == 1 or len(table.standard) < LEAST_GRAPH_ROWS:
+        return False
+    scores = found.sweep.table.loc[found.sweep.table[options.criterion].idxmin()]
+    # ICL exceeds BIC by about twice the number of rows whose component is in doubt.
+    is_certain = scores["icl"] - scores["bic"] < table.n_observations / 1000
+    return not (is_certain and 1 < found.n_clusters == found.mixture.n_components)
+
+
 def _level(graph: NeighbourGraph, only_even: bool = False) -> int | None:
     """Return the number of clusters that stands out most in the graph's tree, if any does."""
     counts = [c for c in range(2, graph.tree.n_components) if graph.jump(c) >= DISTINCT]
@@ -186,7 +196,7 @@ def _second_opinion(
 
 def _explained(found: Solution, table: Prepared | None, options: Options) -> Solution:
     """Add the notes on the table, on an answer of one cluster, and on a limit."""
-    said = [*(notes.on_preparation(table) if table else ()), *found.notes]
+    said = [*(notes.on_preparation(table, options.names) if table else ()), *found.notes]
     K, runner_up = found.mixture.n_components, found.runner_up
     if options.rule == "auto" and found.n_clusters == 1:
         runner_up, note = notes.on_one_cluster(found.sweep, options.criterion)

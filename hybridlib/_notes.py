@@ -1,5 +1,7 @@
 """The sentences with which a fitted HybridClustering explains itself."""
 
+from collections.abc import Sequence
+
 from hybridlib.fitting import Sweep
 from hybridlib.fitting.preparation import Prepared
 
@@ -10,7 +12,7 @@ CONNECTED = (
 )
 
 
-def on_preparation(table: Prepared) -> tuple[str, ...]:
+def on_preparation(table: Prepared, names: Sequence[str]) -> tuple[str, ...]:
     """Say what was done to the table before any fit."""
     said = []
     if table.weight_of_one >= 1.5:
@@ -27,10 +29,11 @@ def on_preparation(table: Prepared) -> tuple[str, ...]:
         d, q = space.axes.shape
         said.append(f"The {d:,} columns were reduced to {q} principal components. {scaled}")
     if table.piles:
-        columns = ", ".join(map(str, sorted({pile.column for pile in table.piles})))
+        piled = sorted({pile.column for pile in table.piles})
+        listed = ", ".join(names[j] if names else str(j) for j in piled)
         said.append(
             "Many values are piled at a limit or at zero, and were treated as cut off there, not "
-            f"as clusters. The columns, counting from 0: {columns}."
+            f"as clusters. The columns{'' if names else ', counting from 0'}: {listed}."
         )
     return tuple(said)
 

@@ -129,9 +129,9 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         rule = self._check_rule()
         rows = as_rows(X)
         weights = check_weights(sample_weight, len(rows))
-        options = self._options(rule, len(rows))
         # On a stand-in, so that bad column names fail now, yet a failed fit changes nothing.
-        validate_data(HybridClustering(), X, skip_check_array=True)
+        validate_data(checked := HybridClustering(), X, skip_check_array=True)
+        options = self._options(rule, len(rows), list(getattr(checked, "feature_names_in_", [])))
         with one_blas_thread():
             found = cluster(rows, weights, options)
         validate_data(self, X, skip_check_array=True)
@@ -191,7 +191,7 @@ class HybridClustering(ClusterMixin, BaseEstimator):
         counts = check_counts(usual if self.n_components is None else self.n_components, n_rows)
         return [K for K in counts if least <= K] or [counts[-1]]
 
-    def _options(self, rule: int | str, n_rows: int) -> Options:
+    def _options(self, rule: int | str, n_rows: int, names: list[str]) -> Options:
         """Check the other parameters, before any long work."""
         is_usual = as_measure(self.measure).name == "KLinf" and isinstance(self.measure, str)
         check_floor(self.density_floor)
@@ -217,6 +217,7 @@ class HybridClustering(ClusterMixin, BaseEstimator):
             connectivity=None if connectivity == "auto" and is_usual else connectivity is True,
             chooses_counts=chooses_counts,
             random_state=self.random_state,
+            names=names,
         )
 
     def _label_by_size(self, rows: Array, weights: Array | None, cut: NDArray[np.intp]) -> None:

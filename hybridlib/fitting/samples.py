@@ -10,6 +10,7 @@ from hybridlib._utils.arrays import Array
 from hybridlib.fitting.starts import seed_distances
 
 N_CELLS = 64
+POOL_ROWS = 100_000  # Enough to hold a hundred rows of the smallest group that can be a cluster.
 
 
 class WeightedSample(NamedTuple):
@@ -30,12 +31,17 @@ def nested_samples(
     everything = WeightedSample(rows, np.ones(len(rows)) if weights is None else weights)
     if len(rows) <= min(sizes):
         return [everything for _ in sizes]
-    cells, nearest = np.zeros(len(rows), dtype=np.intp), np.full(len(rows), np.inf)
-    for cell, distances in enumerate(seed_distances(rows, N_CELLS, rng)):
+    pool = everything
+    if len(rows) > max(POOL_ROWS, *sizes):
+        chosen = rng.choice(len(rows), max(POOL_ROWS, *sizes), replace=False)
+        share = len(chosen) / len(rows)
+        pool = WeightedSample(rows[chosen], everything.weights[chosen] / share)
+    cells, nearest = np.zeros(len(pool.rows), dtype=np.intp), np.full(len(pool.rows), np.inf)
+    for cell, distances in enumerate(seed_distances(pool.rows, N_CELLS, rng)):
         closer = distances < nearest
         cells[closer], nearest[closer] = cell, distances[closer]
     members = [rng.permutation(np.flatnonzero(cells == cell)) for cell in np.unique(cells)]
-    return [everything if len(rows) <= size else _draw(everything, members, size) for size in sizes]
+    return [everything if len(rows) <= size else _draw(pool, members, size) for size in sizes]
 
 
 def _draw(table: WeightedSample, members: list[NDArray[np.intp]], size: int) -> WeightedSample:

@@ -100,6 +100,10 @@ class TestPiles:
         extra = np.exp(normal(600, 2, seed=1)) * (normal(600, 2, seed=2) > 0.5)
         assert ari(GROUP, fit(np.column_stack([blobs(), extra])).labels_) > 0.9
 
+    def test_the_note_names_the_piled_columns(self):
+        table = pd.DataFrame(blobs(), columns=["CD3", "CD19"]).clip(lower=[-np.inf, 0])
+        assert fit(table).notes_[0].endswith(": CD19.")
+
     def test_a_pile_across_a_gap_stays_a_cluster(self):
         X = normal(600, 2) + 30
         X[GROUP == 0, 0] = 0
