@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from sklearn.neighbors import NearestNeighbors
 
 from hybridlib._utils.arrays import Array
-from hybridlib._utils.threads import _thread_pools
+from hybridlib._utils.threads import one_openmp_thread
 from hybridlib.fitting.preparation import Prepared
 from hybridlib.fitting.repeats import distinct, row_numbers
 from hybridlib.fitting.starts import start_from
@@ -126,7 +126,7 @@ def _edges(rows: Array, weights: Array) -> sparse.coo_array:
     """Link near neighbours, with the locally scaled weights of Zelnik-Manor and Perona (2004)."""
     n, k = len(rows), min(NEIGHBOURS, len(rows) - 1)
     search = NearestNeighbors(n_neighbors=k, algorithm="kd_tree" if rows.shape[1] < 7 else "brute")
-    with _thread_pools().limit(limits=1, user_api="openmp"):
+    with one_openmp_thread():
         distances, neighbours = search.fit(rows).kneighbors()
     scale = distances[:, min(SCALE_NEIGHBOUR, k) - 1] + 1e-12
     closeness = np.exp(-(distances**2) / (scale[:, None] * scale[neighbours])) + 1e-6
