@@ -118,7 +118,7 @@ def by_first_feature(
     measures = [check_choice("measure", name, PAPER_MEASURES) for name in measures]
     rows = table[(table["setting"] == variant) & (table["criterion"] == "BIC")]
     rows = rows[rows["measure"].isin(measures)]
-    first = rows["columns"].str.split().str[0].astype(int)
+    first = rows["columns"].str.split().str[0].to_numpy(int)
     named = rows.assign(first_feature=load_breast_cancer()[0].columns[first])
     summary = summarise(named, "first_feature", "rate")
     return summary.sort_values("n", ascending=False, kind="stable", ignore_index=True)

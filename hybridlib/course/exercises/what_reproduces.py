@@ -22,7 +22,7 @@ def failure_rate(answer: Callable[..., Any]) -> None:
 
 def paired_interval(answer: Callable[..., Any]) -> None:
     rng = np.random.default_rng(0)
-    a, b = rng.uniform(0, 0.3, 400) + rng.normal([[0.01], [0]], 0.02, (2, 400))
+    a, b = rng.uniform(0, 0.3, 400) + rng.normal([[0.01], [0.0]], 0.02, (2, 400))
     mean, spread = np.mean(a - b), stats.tstd(a - b)
     margins = {
         "Your margin is for one difference. The mean of n differences varies less.": spread,

@@ -67,6 +67,10 @@ def _having(row: pd.Series) -> str:
     return listed(row.index[row == "holds"])
 
 
+def _lacking(row: pd.Series) -> str:
+    return listed(row.index[row == "fails"])
+
+
 def _table_rows(tables: dict[str, pd.DataFrame]) -> Iterator[Claim]:
     """KLinf's row is the claim that it has all six, which is counted once, in `_all_six`."""
     printed, matches = paper_table(), matching_rows(tables)
@@ -86,15 +90,15 @@ def _table_rows(tables: dict[str, pd.DataFrame]) -> Iterator[Claim]:
 
 
 def _all_six(tables: dict[str, pd.DataFrame]) -> Claim:
-    exact = tables["as defined"].loc["KLinf"]
+    exact = tables["as defined"].T["KLinf"]
     floored = property_table("KLinf", density_floor=DENSITY_FLOOR).iloc[0]
     rows = [floored, *(table.loc["KLinf"] for table in tables.values())]
     return Claim(
         "Table 1, Section 3.3",
         "KLinf has all six properties.",
         "6",
-        f"It lacks {listed(exact.index[exact == 'fails'])}. With densities floored at "
-        f"{DENSITY_FLOOR:.1e}, it lacks {listed(floored.index[floored == 'fails'])}.",
+        f"It lacks {_lacking(exact)}. With densities floored at "
+        f"{DENSITY_FLOOR:.1e}, it lacks {_lacking(floored)}.",
         Outcome.of(
             (exact == "holds").all(),
             any((row == "holds").all() for row in rows),
@@ -143,7 +147,7 @@ def _mode_needs_the_other_two(tables: dict[str, pd.DataFrame]) -> Claim:
         lacks_one = (table[["Equality", "Orthogonality"]] == "fails").any(axis=1)
         return ~(lacks_one & (table["Mode"] == "holds"))
 
-    own, gap = obeys(tables["as defined"]), property_table(_entropy_gap)
+    own, gap = obeys(tables["as defined"]), property_table([_entropy_gap])
     return Claim(
         "Appendix A, preliminary 6",
         "Any measure that lacks Equality or Orthogonality also lacks Mode.",
