@@ -54,7 +54,7 @@ def plot_property_table(
         ax.add_patch(Rectangle((j - 0.48, i - 0.45), 0.96, 0.9, fc=fill, ec=edge))
         ax.text(j - 0.3 * differs, i, mark, ha="center", va="center", fontsize=15)
         if differs:
-            ax.text(j - 0.17, i, f"paper: {theirs.iloc[i, j]}", va="center", fontsize=9.5)
+            ax.text(j - 0.17, i, f"paper: {theirs.iloc[i, j]!s}", va="center", fontsize=9.5)
     ax.set(xlim=(-0.5, ours.shape[1] - 0.5), ylim=(len(ours) - 0.5, -0.5))
     ax.set_xticks(range(ours.shape[1]), ours.columns, fontsize=10.5)
     ax.set_yticks(range(len(ours)), map(escape_label, ours.index))
