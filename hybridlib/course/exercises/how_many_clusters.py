@@ -30,7 +30,7 @@ def gap_rule(answer: Callable[[Array, Array], int]) -> None:
         mistakes = {
             "Position 0 of the arrays is for one cluster.": expected - 1,
             "That is the highest gap, or the first peak. Allow for the next one's error.": (
-                np.argmax(gaps) + 1
+                int(np.argmax(gaps)) + 1
             ),
         }
         require_close(answer(np.array(gaps), errors), expected, "The number of clusters", mistakes)
