@@ -158,7 +158,7 @@ def view_caption(model: HybridClustering, X: pd.DataFrame, view: list[str]) -> s
     rows = "The rows by cluster," if model.n_clusters_ > 1 else "The rows,"
     if len(view) == 1:
         return f"{rows} counted along {names}."
-    why = ", the two columns that separate them best" * (X.shape[1] > 2 and model.n_clusters_ > 1)
+    why = ", two columns chosen to show them apart" * (X.shape[1] > 2 and model.n_clusters_ > 1)
     thinned = " Large clusters are drawn from a sample." * bool(
         np.bincount(model.labels_).max() > MOST_DRAWN
     )

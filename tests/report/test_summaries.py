@@ -78,6 +78,7 @@ def test_clusters_forced_on_one_cloud_are_not_stable():
     assert "stable" not in set(stability.to_frame()["verdict"])
 
 
+@pytest.mark.slow
 def test_a_large_table_is_resampled_cheaply_without_losing_a_rare_cluster():
     model = HybridClustering(2)
     model.labels_, model.n_clusters_ = np.repeat([0, 1], [99_900, 100]), 2
