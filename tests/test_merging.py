@@ -32,6 +32,7 @@ def together(labels):
 
 @settings(max_examples=20)
 @given(st.integers(0, 10**6), st.integers(1, 3), st.sampled_from([None, 1e-5]), st.booleans())
+@pytest.mark.slow
 def test_each_step_takes_the_lowest_of_all_pairs(seed, d, floor, heavy):
     mixture = scattered(seed, 3, d, [1, 3, 20]) if heavy else scattered(seed, 7, d)
     pairs = Pairs(mixture)

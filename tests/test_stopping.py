@@ -74,6 +74,7 @@ def test_the_gap_counts_separate_round_clusters(n_clusters):
 
 
 @pytest.mark.skipif(shutil.which("Rscript") is None, reason="R is not installed")
+@pytest.mark.slow
 def test_the_gap_matches_clusgap_of_r():
     script = """set.seed(1); e <- faithful$eruptions; x <- cbind(head(e, -1), tail(e, -1))
         gap <- cluster::clusGap(x, kmeans, K.max = 4, B = 100, d.power = 2, nstart = 10)

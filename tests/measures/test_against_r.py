@@ -13,6 +13,8 @@ import pytest
 from hybridlib import merge
 from hybridlib.measures import Pairs
 
+pytestmark = pytest.mark.slow
+
 K, D, N_ROWS = 5, 2, 8_000
 SCRIPT = f"""
 numbers <- function(name) scan(name, quiet = TRUE)

@@ -42,6 +42,7 @@ def test_a_value_does_not_depend_on_earlier_work(random_mixture, setting):
 
 
 @given(settings)
+@pytest.mark.slow
 def test_units_and_origin_do_not_matter(random_mixture, setting):
     plain = random_mixture(**setting)
     scales = np.array([1e6, 1e-5, 1])[: plain.n_features]
