@@ -13,10 +13,11 @@ smartquotes = False
 html_copy_source = False
 html_favicon = "../book/_static/favicon.svg"
 
+revealjs_style_theme = "white"
 revealjs_static_path = ["_static"]
 revealjs_css_files = ["slides.css"]
 revealjs_script_plugins = [{"name": "RevealNotes", "src": "revealjs/plugin/notes/notes.js"}]
 revealjs_script_conf = """{
-    width: 1280, height: 720, margin: 0.02, center: false,
+    width: 1280, height: 720, margin: 0.04,
     hash: true, slideNumber: "c/t", navigationMode: "linear", transition: "none"
 }"""
