@@ -27,9 +27,9 @@ _NUMBER_PAGES = """pages => document.querySelectorAll("#contents a").forEach(lin
 
 
 def freeze_widgets(page: Page) -> None:
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")  # Some then show their outcome.
     for widget in page.locator(".hybridlib-widget").element_handles():
         widget.wait_for_selector(".widget:not([aria-busy=true])")
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")  # Some then show their outcome.
         widget.scroll_into_view_if_needed()
         page.wait_for_timeout(500)  # For those that draw once they are in view.
         picture = base64.b64encode(widget.screenshot()).decode()

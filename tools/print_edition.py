@@ -13,6 +13,7 @@ from bs4 import BeautifulSoup, Tag
 
 HERE = Path(__file__).resolve().parent
 TITLE = "Hybrid Clustering"
+LAB = "book/design-a-measure"
 BACK_MATTER = ["book/summary", "book/glossary", "book/notation", "book/reference/bibliography"]
 
 _DOCUMENT = """\
@@ -22,6 +23,7 @@ _DOCUMENT = """\
 <title>{title}</title>
 <link rel="stylesheet" href="{static}/pygments.css">
 <style>{style}</style>
+<script>window.MathJax = {{options: {{processHtmlClass: "math"}}}}</script>
 <script src="{static}/mathjax/tex-chtml.js" defer></script>
 <body>
 <header id="cover">
@@ -38,10 +40,10 @@ the online edition. {address}</p>
 
 
 def student_path() -> list[str]:
-    """Return the landing page and the numbered chapters."""
+    """Return the landing page, the numbered chapters and the lab."""
     toc = yaml.safe_load((HERE.parent / "_toc.yml").read_text(encoding="utf-8"))
     parts = [part for part in toc["parts"] if part.get("numbered")]
-    return [toc["root"], *(chapter["file"] for part in parts for chapter in part["chapters"])]
+    return [toc["root"], *(each["file"] for part in parts for each in part["chapters"]), LAB]
 
 
 def assemble(site: Path) -> str:
