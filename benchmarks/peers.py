@@ -61,7 +61,9 @@ def hdbscan(X: Array, count: int, seed: int) -> Any:
 def plscan(X: Array, count: int, seed: int) -> Any:
     from fast_hdbscan import PLSCAN
 
-    return PLSCAN().fit_predict(np.ascontiguousarray(prepared(X)))
+    # With weights it finds exact neighbours in wide tables too, and needs no pynndescent.
+    weights = np.ones(len(X), dtype=np.float32) if X.shape[1] > 30 else None
+    return PLSCAN().fit_predict(np.ascontiguousarray(prepared(X)), sample_weight=weights)
 
 
 def leiden(X: Array, count: int, seed: int) -> Any:

@@ -55,8 +55,8 @@ def prepare(
 ) -> Prepared:
     """Discount copies, then project a wide table or spread a narrow one's piles, and rescale."""
     rows, weights, one = count_rows(rows, weights)
-    n_varying = np.count_nonzero(rows.max(axis=0) > rows.min(axis=0))
-    if in_subspace or is_wide(len(rows) if weights is None else weights.sum(), n_varying):
+    n_rows = len(rows) if weights is None else weights.sum()
+    if in_subspace or (is_wide(n_rows, rows.shape[1]) and is_wide(n_rows, _count_varying(rows))):
         subspace = Subspace.of(rows, standardise, rng)
         scores = subspace.project(rows)
         units = Units.common(scores)
@@ -65,3 +65,7 @@ def prepare(
     spread = spread_piles(rows, piles, rng)
     units = Units.of(spread, standardise is not False)
     return Prepared(units.standardise(spread), weights, units, None, piles, one)
+
+
+def _count_varying(rows: Array) -> int:
+    return int(np.count_nonzero(rows.max(axis=0) > rows.min(axis=0)))

@@ -17,6 +17,7 @@ LEAST_DEVIATION = 1e-4
 REDUNDANT = 1e-5
 # Data with more distinct rows than this are measurements, not a list of repeated points.
 FEW_POINTS = 25
+MAX_ROWS = 100_000  # Spreads are measured on a sample of a longer table.
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,18 @@ class Units:
     @classmethod
     def of(cls, rows: Array, standardise: bool = True) -> "Units":
         """Measure the columns. Without `standardise`, all are divided by the same number."""
-        spread = spreads(rows)
+        sample = rows
+        if len(rows) > MAX_ROWS:
+            sample = rows[np.random.default_rng(0).choice(len(rows), MAX_ROWS, replace=False)]
+        spread = spreads(sample)
+        if sample is not rows and not spread.all():  # A rare value may have been missed.
+            spread = spreads(rows)
         if not standardise and spread.any():
             spread[spread > 0] = np.median(spread[spread > 0])
         spread[spread == 0] = 1.0
         # Centring on a real row keeps a linear relation between columns free of an intercept.
-        distances = sum(np.abs(c - np.median(c)) / s for c, s in zip(rows.T, spread, strict=True))
-        centre = rows[np.argmin(distances)].copy()
+        distances = sum(np.abs(c - np.median(c)) / s for c, s in zip(sample.T, spread, strict=True))
+        centre = sample[np.argmin(distances)].copy()
         return cls(centre, spread, *_independent_columns(_products(rows, centre, spread)))
 
     @classmethod
