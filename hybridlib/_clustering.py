@@ -145,7 +145,7 @@ def _leaves_doubt(found: Solution, table: Prepared, options: Options) -> bool:
     """Say whether a neighbour graph could tell anything that the mixture has not."""
     if options.rule == 1 or table.standard.shape[1] == 1 or len(table.standard) < LEAST_GRAPH_ROWS:
         return False
-    scores = found.sweep.table.loc[found.sweep.table[options.criterion].idxmin()]
+    scores = found.sweep.table.sort_values(options.criterion, kind="stable").iloc[0]
     # ICL exceeds BIC by about twice the number of rows whose component is in doubt.
     is_certain = scores["icl"] - scores["bic"] < table.n_observations / 1000
     return not (is_certain and 1 < found.n_clusters == found.mixture.n_components)

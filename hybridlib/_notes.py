@@ -41,7 +41,7 @@ def on_preparation(table: Prepared, names: Sequence[str]) -> tuple[str, ...]:
 def on_one_cluster(sweep: Sweep, criterion: str) -> tuple[int | None, str]:
     """Return the next most likely number of clusters, and why the answer is one."""
     scores, name = sweep.table.set_index("n_components")[criterion], criterion.upper()
-    best = int(scores.idxmin())
+    best = int(scores.sort_values(kind="stable").index[0])
     if best > 1:
         margin = f", by {scores[1] - scores[best]:,.0f} over one" if 1 in scores.index else ""
         return best, (
@@ -51,7 +51,7 @@ def on_one_cluster(sweep: Sweep, criterion: str) -> tuple[int | None, str]:
         )
     if len(scores) == 1:
         return None, "There is one cluster, because no mixture of more components was fitted."
-    second = int(scores.drop(1).idxmin())
+    second = int(scores.drop(1).sort_values(kind="stable").index[0])
     return second, (
         f"There is one cluster, because {name} prefers a single component. The runner-up is "
         f"n_clusters={second}, whose {name} is worse by {scores[second] - scores[1]:,.0f}."

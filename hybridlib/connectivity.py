@@ -109,7 +109,7 @@ class NeighbourGraph:
         """Return the total weight of the edges between each two groups, and within each."""
         size, edges = labels.max() + 1, self._edges
         pairs = labels[edges.row] * size + labels[edges.col]
-        return np.bincount(pairs, edges.data, size * size).reshape(size, size)
+        return np.bincount(pairs, edges.data, size * size).reshape(size, size).astype(np.float64)
 
 
 def _nodes(table: Prepared, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -117,7 +117,7 @@ def _nodes(table: Prepared, rng: np.random.Generator) -> tuple[Array, Array]:
     rows, weights = table.standard, table.weights
     if weights is not None:
         numbers = row_numbers(rows)
-        rows, weights = distinct(rows), np.bincount(numbers, weights)
+        rows, weights = distinct(rows), np.bincount(numbers, weights).astype(np.float64)
     chosen = rng.choice(len(rows), MAX_ROWS, False) if len(rows) > MAX_ROWS else slice(None)
     return rows[chosen], np.ones(len(rows[chosen])) if weights is None else weights[chosen]
 
@@ -166,7 +166,8 @@ def _lloyd(rows: Array, labels: Labels) -> Labels:
 
 def _merge_pieces(links: Array, prior_cut: float) -> MergeTree:
     """Merge the two groups of pieces with the largest normalised cut, until one is left."""
-    volumes, groups, steps = links.sum(axis=1), [(k,) for k in range(len(links))], []
+    groups: list[tuple[int, ...]] = [(k,) for k in range(len(links))]
+    volumes, steps = links.sum(axis=1), []
     while len(groups) > 1:
         inverse = np.add.outer(1 / volumes, 1 / volumes)
         # The prior stays out of the order, where it would join small groups that no edge links.

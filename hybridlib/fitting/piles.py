@@ -9,6 +9,7 @@ imputation step of stochastic EM for censored data.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hybridlib._utils.arrays import Array
 
@@ -59,7 +60,7 @@ def spread_piles(rows: Array, piles: list[Pile], rng: np.random.Generator) -> Ar
     return spread
 
 
-def _deviation(values: Array, counts: Array, at: int, side: int) -> float:
+def _deviation(values: Array, counts: NDArray[np.intp], at: int, side: int) -> float:
     """Return the deviation that levels a pile with the rows beside it, or 0 if it is no pile."""
     distances = np.abs(values - values[at])
     order = distances.argsort()[1:]

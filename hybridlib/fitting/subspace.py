@@ -82,8 +82,8 @@ def _leading_axes(centred: Array, d: int) -> tuple[Array, float]:
     # Pure noise has no sample variance above this multiple of its own (the Marchenko-Pastur law).
     edge = (1 + np.sqrt(d / n)) ** 2
     noise = (total - variances.cumsum()) / np.maximum(d - 1 - np.arange(most), 1)
-    rank = np.count_nonzero(variances > REDUNDANT**2 * variances[0])
-    q = max(1, min(rank, max(2, np.count_nonzero(variances > edge * noise))))
+    rank = int((variances > REDUNDANT**2 * variances[0]).sum())
+    q = max(1, min(rank, max(2, int((variances > edge * noise).sum()))))
     return axes[:q].T, max(float(noise[q - 1]), LEAST_DEVIATION**2 * max(variances[0], 1))
 
 
