@@ -42,6 +42,7 @@ def test_thin_spirals(options):
 @pytest.mark.parametrize(
     "options", [{"connectivity": False}, {"measure": "SE"}, {"n_components": range(3, 6)}]
 )
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The data do not support")
 def test_the_graph_never_overrules_a_users_choice(options):
     model = HybridClustering(3, random_state=0, **options).fit(spirals())

@@ -37,6 +37,7 @@ def fit(X, weights=None, **options):
 
 
 class TestWideTables:
+    @pytest.mark.slow
     def test_more_columns_than_rows_and_nothing_dense_is_built(self):
         X = wide(60, 1500)
         model = pickle.loads(pickle.dumps(fit(X)))

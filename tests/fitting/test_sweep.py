@@ -75,6 +75,7 @@ def test_finds_the_components_whatever_the_cores(preset, family):
     assert "BIC: K=3" in one._repr_html_()
 
 
+@pytest.mark.slow
 def test_momentum_needs_fewer_steps_for_as_good_a_fit():
     flat = np.random.default_rng(0).random((1000, 2))
     plain, pushed = (
