@@ -73,10 +73,12 @@ def plot_panel(panel: Panel, *, ax: Axes | None = None) -> Axes:
 def plot_choices(panel: Panel, *, ax: Axes | None = None) -> Axes:
     """Draw the subclusters, numbered from 0, and below them the pair that each measure merges.
 
-    Of pairs that tie, the first is shown.
+    A line joins the means of the pair. Of pairs that tie, the first is shown.
     """
     ax = ax or plt.subplots(figsize=(6.6, 2.3))[1]
-    places = _draw_densities(ax, panel, first_number=0)
+    _draw_densities(ax, panel, first_number=0)
+    means, weights = panel.mixture.means[:, 0], panel.mixture.weights
+    places = [np.average(means[list(g)], weights=weights[list(g)]) for g in panel.groups]
     pairs, choices = Pairs(panel.mixture), defaultdict(list)
     for name in MEASURES:
         values = pairs.matrix(panel.groups, name)
@@ -86,7 +88,8 @@ def plot_choices(panel: Panel, *, ax: Axes | None = None) -> Axes:
     for row, (pair, names) in enumerate(sorted(choices.items())):
         x, y = [places[k] for k in pair], [-top * (0.1 + 0.32 * row)] * 2
         ax.plot(x, y, color=INK, linewidth=1.2)
-        ax.scatter(x, y, s=[75, 30], c=[color_of(k) for k in pair], zorder=3)
+        sizes = [75, 25] if np.isclose(*x) else [50, 50]  # At one mean, both dots must show.
+        ax.scatter(x, y, s=sizes, c=[color_of(k) for k in pair], zorder=3)
         words = f"{pair[0]} + {pair[1]}: {', '.join(names)}"
         place = (float(np.mean(x)), y[0])
         ax.annotate(words, place, (0, -6), textcoords="offset points", ha="center", va="top")
@@ -95,8 +98,8 @@ def plot_choices(panel: Panel, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_densities(ax: Axes, panel: Panel, first_number: int) -> list[float]:
-    """Draw and number the subclusters, and return where along the axis each number stands."""
+def _draw_densities(ax: Axes, panel: Panel, first_number: int) -> None:
+    """Draw and number the subclusters."""
     mixture = panel.mixture
     means, deviations = mixture.means[:, 0], np.sqrt(mixture.covariances[:, 0, 0])
     # Each component gets points of its own, so that a narrow one is smooth beside a wide one.
@@ -115,7 +118,6 @@ def _draw_densities(ax: Axes, panel: Panel, first_number: int) -> list[float]:
         ax.annotate(text, (x[i], total[i]), xytext=(0, 4), textcoords="offset points", ha="center")
     ax.plot(x, total, color=INK, linewidth=0.8)
     ax.set(xlabel="$x$", ylabel="density", ylim=(0, 1.15 * total.max()))
-    return x[clearest].tolist()
 
 
 def plot_properties(report: PropertyReport) -> Figure:
