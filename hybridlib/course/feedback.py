@@ -145,8 +145,8 @@ def require_close(
 
 def _answered(answer: Any) -> Any:
     """Return the answer, unless it is blank. A function is watched for blank results."""
-    parts = answer.values() if isinstance(answer, dict) else [answer]
-    parts = answer if isinstance(answer, tuple | list) else parts
+    parts = answer if isinstance(answer, tuple | list) else [answer]
+    parts = list(answer.values()) if isinstance(answer, dict) else parts
     if answer is None or any(part is ... for part in parts):
         raise _Unanswered
     if not inspect.isfunction(answer):

@@ -98,7 +98,7 @@ def next_step(model: HybridClustering, verdict: Verdict, stability: Stability | 
     if counts := Counter(n for n in others if n not in (1, model.n_clusters_)):
         count, times = counts.most_common(1)[0]
         return (
-            f"Try n_clusters={count}, the number in {times} of the refits, and rely on the "
+            f"Try n_clusters={count}, which {times} of the refits found, and rely on the "
             "clusters that both reports share."
         )
     return "Try another seed, or fewer columns (columns=…), and rely on the clusters that stay."

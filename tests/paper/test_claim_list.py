@@ -1,8 +1,9 @@
 import pytest
-from playwright.sync_api import expect
 
 from hybridlib.paper.claim_list import ClaimList
 from hybridlib.paper.claims import Claim, Outcome
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 PARTS = {
     "First": [

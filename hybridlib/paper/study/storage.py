@@ -70,7 +70,7 @@ def stored_table(settings: Iterable[Setting], directory: Location | None = None)
 def save_study(study: Study, path: Path) -> None:
     """Write a study, so that the file is always either the old one or the whole new one."""
     with atomic_path(path) as temporary, open(temporary, "wb") as file:
-        np.savez_compressed(file, allow_pickle=False, **_to_arrays(study))
+        np.savez_compressed(file, **_to_arrays(study))
 
 
 def _check_same_setting(stored: Setting, wanted: Setting, path: Path) -> None:
