@@ -35,7 +35,7 @@ def _inequalities() -> Iterator[Claim]:
             f"We get {values}.",
             Outcome.of(as_written[letter] and holds, holds, refuted=True),
             "" if as_written[letter] else "Each σ is a standard deviation, not a variance.",
-            "It holds as written if it is true with σ as a variance and as a deviation.",
+            "It holds as written if it is true whether σ is a variance or a standard deviation.",
         )
 
 
@@ -67,7 +67,7 @@ def _robust_measures_absorb(robust: list[str]) -> Claim:
         "Section 3.2",
         "The measures that are robust to outliers merge the outlier of Figure 4(b) first.",
         "",
-        f"Of the {len(robust)} with the Outlier property, it is merged first by "
+        f"{listed(robust)} have the Outlier property. The outlier is merged first by "
         f"{listed(absorbing)}.",
         Outcome.of(robust and absorbing == robust, refuted=True),
     )

@@ -51,7 +51,7 @@ def none_best(trials: pd.DataFrame) -> Evidence:
     for (a, b), gap in zip(combinations(shown, 2), clear.T.to_numpy(), strict=True):
         beaten |= {name for name, loses in [(a, gap > 0), (b, gap < 0)] if loses.any()}
     if unbeaten := [name for name in shown if name not in beaten]:
-        return Evidence(False, f"no clear defeat is seen for {listed(unbeaten)}")
+        return Evidence(False, f"no other measure clearly beats {listed(unbeaten)}")
     return Evidence(True, "each of the six is clearly beaten somewhere")
 
 
@@ -59,7 +59,9 @@ def favoured_better(trials: pd.DataFrame) -> Evidence:
     means = trials.mean()
     worst, best = str(means[FAVOURED].idxmax()), str(means[OTHERS].idxmin())
     gap = _interval(trials[best] - trials[worst])
-    return _all_positive([gap], f"the narrowest lead, {best} − {worst}, is {gap} points")
+    return _all_positive(
+        [gap], f"the least favourable difference, {best} − {worst}, is {gap} points"
+    )
 
 
 def poor(names: list[str]) -> Test:

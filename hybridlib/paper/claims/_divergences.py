@@ -99,7 +99,7 @@ def _f_divergences_have_mode() -> Claim:
         "Appendix A, preliminary 6",
         "An f-divergence has the Mode property.",
         "",
-        f"Of the {len(named)} that we try, it holds for {listed(mode.index[mode])}.",
+        f"We try {len(named)} of them, and it holds for {listed(mode.index[mode])}.",
         Outcome.of(False, mode.all(), refuted=True),
         "It is said of the usual f-divergences. That of f(t) = exp(t) − e is infinite for every "
         "a < 1, and so never comes down to its minimum.",

@@ -67,7 +67,7 @@ def _first_merges(mixture: Mixture, first: dict[str, Merge], remark: str) -> lis
         ours = ", and ".join(f"{rule} joins {text}" for rule, text in joined.items())
         if len(set(joined.values())) == 1:
             ours = f"both join {joined[rules[0]]}"
-        ours = f"By the lengths of the two eruptions, {ours}."
+        ours = f"In our fit, {ours}."
         how = "The paper names subclusters by colour, so we check which rules agree on a pair."
         return Claim("Section 1", statement, paper, ours, Outcome.of(holds), remark, how)
 

@@ -37,9 +37,9 @@ _STATED_RANGES = {
     "KLinf": (0, math.inf),
 }
 _READINGS = {
-    "equal weights": "Mode is followed at equal weights, since Appendix A derives it from "
+    "equal weights": "Mode is tested at equal weights, since Appendix A derives it from "
     "Equality and Orthogonality.",
-    "any weights": "Orthogonality is followed at unequal weights too, as in Appendix A's own "
+    "any weights": "Orthogonality is tested at unequal weights too, as in Appendix A's own "
     "argument about JS.",
 }
 _ROW_RULE = (
@@ -177,7 +177,7 @@ def _log_weight() -> Claim:
         "Section 5",
         "Bhat, KLdiv and KLinf keep the Outlier property with log min(π) in place of min(π).",
         "",
-        f"It is kept by {count} of the {len(names)}.",
+        f"We find that {count} of the {len(names)} keep it.",
         Outcome.of(count == len(names), refuted=(table["Outlier"] == "fails").any()),
         f"The factor is negative, so unlike pairs merge first. All three fail {listed(lost)}.",
     )
