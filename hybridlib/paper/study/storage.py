@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -86,7 +87,7 @@ def _check_same_setting(stored: Setting, wanted: Setting, path: Path) -> None:
         )
 
 
-def _to_arrays(study: Study) -> dict[str, np.ndarray]:
+def _to_arrays(study: Study) -> dict[str, Any]:
     trials = study.trials
     measures = list(dict.fromkeys(label for trial in trials for label in trial.rates))
     header = {
