@@ -66,10 +66,13 @@ lab: $(VENV)/book.installed
 students: $(VENV)/book.installed
 	$(BIN)/python tools/students.py "$(STUDENTS)" $(ARGS)
 
+INCLUDED_test := book pdf
+INCLUDED_pdf := book
+
 # The stem names an extra in pyproject.toml. An environment that exists is added to, not replaced.
 $(VENV)/%.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
-	touch $@
+	touch $@ $(INCLUDED_$*:%=$(VENV)/%.installed)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

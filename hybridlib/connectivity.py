@@ -86,7 +86,7 @@ class NeighbourGraph:
         return float(shares[sizes >= min(NEIGHBOURS, sizes.max())].sum())
 
     def jump(self, n_clusters: int) -> float:
-        """Return how many times dearer any further cut is than all that made `n_clusters`."""
+        """Return the lightest further cut, over the heaviest that made `n_clusters`."""
         cuts = np.exp(-self.tree.values[::-1])
         # Clusters of a single piece have no further cuts to compare with.
         if not 2 <= n_clusters <= len(cuts) // 2:

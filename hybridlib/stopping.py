@@ -22,7 +22,7 @@ __all__ = ["Gap", "by_elbow", "by_threshold", "gap_statistic"]
 def by_threshold(tree: "MergeTree", threshold: float) -> int:
     """Return the number of clusters left when the next merge would cost more than `threshold`.
 
-    Merges do not always grow dearer. The first one above the threshold stops the merging,
+    The values do not always rise. The first one above the threshold stops the merging,
     even if a later one is below it.
 
     Parameters
