@@ -2,7 +2,7 @@
 
 A few dozen Gaussians cannot follow a thin spiral or a tangle of branches. A graph that links each
 row to its nearest neighbours can. Pieces are merged by the normalised cut between them (Shi and
-Malik, 2000).
+Malik, 2000, as cited in scikit-learn's manual).
 """
 
 import numpy as np
@@ -123,7 +123,10 @@ def _nodes(table: Prepared, rng: np.random.Generator) -> tuple[Array, Array]:
 
 
 def _edges(rows: Array, weights: Array) -> sparse.coo_array:
-    """Link near neighbours, with the locally scaled weights of Zelnik-Manor and Perona (2004)."""
+    """Link near neighbours, with locally scaled weights.
+
+    These are Zelnik-Manor and Perona's, as the manual of the R package T4cluster gives them.
+    """
     n, k = len(rows), min(NEIGHBOURS, len(rows) - 1)
     search = NearestNeighbors(n_neighbors=k, algorithm="kd_tree" if rows.shape[1] < 7 else "brute")
     with one_openmp_thread():

@@ -1,8 +1,8 @@
 """Wide tables, fitted on their leading principal components.
 
 The model is a mixture within a subspace that all components share, plus round noise outside it:
-probabilistic PCA (Tipping and Bishop, 1999) with a mixture in place of its one Gaussian. The noise
-is alike for all components, so it has no say in the clusters.
+probabilistic PCA (Tipping and Bishop, 1999, as cited in scikit-learn's manual) with a mixture in
+place of its one Gaussian. The noise is alike for all components, so it has no say in the clusters.
 """
 
 from dataclasses import dataclass
