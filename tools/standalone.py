@@ -26,7 +26,8 @@ import pathlib
 import subprocess
 import sys
 
-if importlib.util.find_spec("hybridlib") is None:
+# An uninstalled copy can leave a folder behind, which has no origin.
+if getattr(importlib.util.find_spec("hybridlib"), "origin", None) is None:
     _wheels = [path.resolve().as_uri() for path in pathlib.Path().glob("hybridlib-*.whl")]
     _source = max(_wheels, default={address!r})
     if _source is None:

@@ -69,10 +69,10 @@ def _mark(path: Path, timeout: float) -> _Row:
             return {"status": "unreadable", "note": _first_line(f"{type(error).__name__}: {error}")}
         named = set(_CHECKED_CHAPTER.findall("\n".join(cell.source for cell in cells)))
         outcomes = {name: "not run" for c in chapters() if c in named for name in checks_of(c)}
-        status = _run(copy, timeout)
+        in_time = _run(copy, timeout)
         # papermill saves as it goes, and a time limit can catch it in the middle of that.
         with suppress(ValueError):
-            cells = nbformat.read(copy, as_version=4).cells
+            cells = [c for c in nbformat.read(copy, as_version=4).cells if c.cell_type == "code"]
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     for output in outputs:
         result = output.get("metadata", {}).get("text/html", {}).get(METADATA_KEY, {})
@@ -82,7 +82,7 @@ def _mark(path: Path, timeout: float) -> _Row:
     return {
         "passed": list(outcomes.values()).count("passed"),
         "exercises": len(outcomes),
-        "status": "ran with errors" if errors and status == "ran" else status,
+        "status": _status(cells, in_time, bool(errors)),
         "note": _first_line(errors[0]) if errors else "",
         **outcomes,
     }
@@ -91,13 +91,22 @@ def _mark(path: Path, timeout: float) -> _Row:
 def _prepare(path: Path, copy: Path) -> list[nbformat.NotebookNode]:
     """Copy the code alone: saved outputs prove nothing, and the tag lets it go on after errors."""
     code = [c.source for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
+    code.append("pass")  # Never reached if the kernel dies.
     cells = [nbformat.v4.new_code_cell(s, metadata={"tags": ["raises-exception"]}) for s in code]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), copy)
     return cells
 
 
-def _run(notebook: Path, timeout: float) -> str:
-    """Execute a notebook in place, and return how that ended."""
+def _status(cells: list[nbformat.NotebookNode], in_time: bool, has_errors: bool) -> str:
+    if not in_time:
+        return "out of time"
+    if cells[-1].execution_count is None:
+        return "crashed"
+    return "ran with errors" if has_errors else "ran"
+
+
+def _run(notebook: Path, timeout: float) -> bool:
+    """Execute a notebook in place, and return whether it ended in time."""
     command = [sys.executable, "-m", "papermill", notebook.name, notebook.name]
     process = psutil.Popen(
         [*command, "--kernel", "python3", "--language", "python"],
@@ -108,15 +117,17 @@ def _run(notebook: Path, timeout: float) -> str:
         stderr=subprocess.DEVNULL,
     )
     try:
-        return "crashed" if process.wait(timeout) else "ran"
+        process.wait(timeout)
+        return True
     except psutil.TimeoutExpired:
-        return "out of time"
+        return False
     finally:
         with suppress(psutil.NoSuchProcess):
-            for each in [process, *process.children(recursive=True)]:
+            family = [process, *process.children(recursive=True)]
+            for each in family:
                 with suppress(psutil.NoSuchProcess):
                     each.kill()
-        process.wait()
+            psutil.wait_procs(family, timeout=5)
 
 
 def _first_line(text: str) -> str:

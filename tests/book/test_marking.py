@@ -58,7 +58,7 @@ def test_an_endless_loop_is_stopped_and_what_came_before_counts(tmp_path):
     blank = f'check("{NAMES[0]}", ...)'
     hand_in(tmp_path / "loop.ipynb", IMPORTS, blank, note_pid, "import time; time.sleep(1e6)")
 
-    row = mark(tmp_path, "--timeout", "40")["loop.ipynb"]
+    row = mark(tmp_path, "--timeout", "25")["loop.ipynb"]
 
     assert (row["status"], row[NAMES[0]], row[NAMES[1]]) == ("out of time", "unanswered", "not run")
     pid = int((tmp_path / "pid").read_text())
