@@ -101,9 +101,10 @@ def test_a_chapter_runs_from_the_zip_and_then_from_a_git_address(site, tmp_path)
         run(*git, *command)
     revision = run(*git, "rev-parse", "HEAD").strip()
     alone.mkdir()
-    copy = published_copy(BOOK_REPOSITORY=repository.as_uri(), BOOK_REVISION=revision)
+    address = f"file://localhost{repository}"  # Older pips insist on a host.
+    copy = published_copy(BOOK_REPOSITORY=address, BOOK_REVISION=revision)
     (alone / CHAPTER).write_text(copy, encoding="utf-8")
 
     assert "✓ Correct" in outputs_of(alone)
-    assert f"hybridlib @ git+{repository.as_uri()}@{revision}" in pip("freeze")
+    assert f"hybridlib @ git+{address}@{revision}" in pip("freeze")
     assert versions() == before
