@@ -15,7 +15,8 @@ ARTICLE = "article.bd-article"
 # Text with a dollar sign or asterisks outside code is Markdown that failed to render.
 UNRENDERED = r"""article => {
     const copy = article.cloneNode(true);
-    copy.querySelectorAll("pre, code, script, style, .math, .sig, .field-list strong").forEach(node => node.remove());
+    const verbatim = "pre, code, script, style, .math, .sig, .field-list strong";
+    copy.querySelectorAll(verbatim).forEach(node => node.remove());
     return copy.textContent.match(/\$[^$\s][^$\n]*\$|\*\*\w.*|\]\(\S+\.(md|ipynb)\S*/g) ?? [];
 }"""
 
