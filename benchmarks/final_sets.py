@@ -5,6 +5,9 @@
 The rule below was fixed before the defaults were tuned. The headline is the mean adjusted Rand
 index over all the sets, with the number of clusters given and without it. A file's name starts
 with its kind: real, random, shape, touching, wide or piled.
+
+Before tuning again, commit a new SEED, which draws new generated sets. The real tables cannot be
+drawn anew, so they must stay out of all tuning.
 """
 
 import sys
@@ -24,7 +27,7 @@ from sklearn.preprocessing import scale
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.files import atomic_path
 
-SEED = 20_161
+SEED = 20_162
 MAX_ROWS, MAX_CLASSES, LEAST_KAPPA = 3_000, 15, 0.4
 # The package's names for sources that are also among the tuning sets.
 TUNED_ON = {
