@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hybridlib import _notes as notes
+from hybridlib._second_opinion import best_level, fits_better, preferred_count
 from hybridlib._utils.arrays import Array
-from hybridlib.connectivity import Labels, NeighbourGraph
+from hybridlib.connectivity import NeighbourGraph
 from hybridlib.fitting import Sweep, robust_preset
 from hybridlib.fitting.preparation import Prepared
 from hybridlib.fitting.request import Request
@@ -21,10 +22,9 @@ from hybridlib.valleys import Valleys
 
 N_AVERAGED = 5  # Valleys are read from this many of the best fits.
 STRONG_EVIDENCE = 10  # A difference in BIC that stands for odds of about 150 to 1.
-# Ratios of normalised cuts: one that marks a level of the graph's tree, and one that is decisive.
-DISTINCT, CLEAR = 2, 3
-DOMINANT = 0.6  # A cluster with more of the rows than this has only had remote groups peeled off.
 LEAST_GRAPH_ROWS = 100
+# In more columns, components lump distinct branches, and sphering would squeeze those together.
+MAX_SPHERED = 10
 
 
 class Options(NamedTuple):
@@ -61,10 +61,9 @@ def cluster(rows: Array, weights: Array | None, options: Options) -> Solution:
     sweep, table = run_sweep(rows, options.request, options.preset, weights, options.standardise)
     if table is None:
         return _explained(_by_measure(sweep, rows, None, options), None, options)
-    rng = options.request.rng(3)
     if options.connectivity:
-        graph = NeighbourGraph(table, rng, _least(options))
-        count = _cut(graph.tree, table.coordinates(), options, lambda: _level(graph) or 1)
+        graph = _graph(sweep, table, options)
+        count = _cut(graph.tree, table.coordinates(), options, lambda: best_level(graph) or 1)
         found = Solution(sweep, graph.mixture(), graph.tree, count)
         return replace(found, notes=notes.on_preparation(table, options.names))
     found = _by_measure(sweep, table.coordinates(), table.weights, options)
@@ -72,7 +71,7 @@ def cluster(rows: Array, weights: Array | None, options: Options) -> Solution:
         sweep = robust_preset.extend(sweep, table, options.request)
         found = _by_measure(sweep, table.coordinates(), table.weights, options)
     if options.connectivity is None and _leaves_doubt(found, table, options):
-        found = _second_opinion(found, NeighbourGraph(table, rng, _least(options)), table, options)
+        found = _ask_graph(found, table, options)
     if options.rule == "auto" and found.n_clusters == 1 and table.standard.shape[1] > MAX_AXES:
         # Each component pays BIC for every column, which can hide groups that fewer would show.
         reduced = options._replace(request=options.request._replace(in_subspace=True))
@@ -106,8 +105,8 @@ def _by_measure(sweep: Sweep, rows: Array, weights: Array | None, options: Optio
     valleys: Any = None
     if valleys_first or options.rule == "auto":
         valleys = Valleys(best, rows, runners_up, sample_weight=weights)
-    keep_apart = valleys if valleys_first else None
-    tree = merge(best, options.measure, density_floor=options.density_floor, keep_apart=keep_apart)
+    order = {"keep_apart": valleys, "begin_with": valleys.stray_merges()} if valleys_first else {}
+    tree = merge(best, options.measure, density_floor=options.density_floor, **order)
     count = _cut(tree, rows, options, lambda: valleys.count_clusters(tree), weights)
     return Solution(sweep, leaders[0], tree, count)
 
@@ -151,46 +150,31 @@ def _leaves_doubt(found: Solution, table: Prepared, options: Options) -> bool:
     return not (is_certain and 1 < found.n_clusters == found.mixture.n_components)
 
 
-def _level(graph: NeighbourGraph, only_even: bool = False) -> int | None:
-    """Return the number of clusters that stands out most in the graph's tree, if any does."""
-    counts = [c for c in range(2, graph.tree.n_components) if graph.jump(c) >= DISTINCT]
-    even = [c for c in counts if _largest_share(graph.labels(c)) <= DOMINANT]
-    return max(even if even or only_even else counts, key=graph.jump, default=None)
+def _graph(sweep: Sweep, table: Prepared, options: Options) -> NeighbourGraph:
+    """Link the rows, by distances in which the best mixture's average component is round."""
+    within = None
+    if table.standard.shape[1] <= MAX_SPHERED and options.standardise is not False:
+        best = sweep.reduce(sweep.best(options.criterion).mixture)
+        spread = table.units.spread[table.units.kept]
+        covariances = best.covariances / np.outer(spread, spread)
+        # Only each component's shape counts, or a broad one would drown the rest.
+        within = np.average(covariances, 0, best.weights / covariances.trace(0, 1, 2))
+    return NeighbourGraph(table, options.request.rng(3), _least(options), within)
 
 
-def _largest_share(labels: Labels) -> float:
-    return float(np.bincount(labels).max() / len(labels))
-
-
-def _second_opinion(
-    found: Solution, graph: NeighbourGraph, table: Prepared, options: Options
-) -> Solution:
+def _ask_graph(found: Solution, table: Prepared, options: Options) -> Solution:
     """Return the graph's clusters in place of those found, if the evidence for them is clear."""
-    count = options.rule if isinstance(options.rule, int) else _level(graph, only_even=True)
-    if count is None or count > graph.tree.n_components:
-        return found
-    components = found.sweep.reduce(found.mixture).predict(table.coordinates(graph.rows))
-
-    def ours(n_clusters: int) -> Labels:
-        return found.tree.cut(min(n_clusters, found.tree.n_components))[components]
-
-    def excess(n_clusters: int) -> float:
-        """Return how many times more of the graph the mixture's clusters cut than its own do."""
-        return graph.normalised_cut(ours(n_clusters)) / graph.normalised_cut(
-            graph.labels(n_clusters)
-        )
-
-    if isinstance(options.rule, int):
-        is_even = _largest_share(graph.labels(count)) <= max(DOMINANT, _largest_share(ours(count)))
-        is_clear = is_even and graph.jump(count) >= DISTINCT and excess(count) >= CLEAR
-    else:
-        stands_out = graph.jump(count) >= CLEAR * max(DISTINCT, graph.jump(found.n_clusters))
-        is_misplaced = excess(count) >= CLEAR and excess(found.n_clusters) >= DISTINCT
-        is_clear = stands_out or (is_misplaced and count >= found.n_clusters)
-    other = None if count == found.n_clusters else count
-    if not is_clear:
-        return replace(found, runner_up=other)
-    runner_up = found.n_clusters if other else None
+    graph = _graph(found.sweep, table, options)
+    level = best_level(graph, only_even=True) if options.rule == "auto" else None
+    mixture, rows = found.sweep.reduce(found.mixture), table.coordinates(graph.rows)
+    membership = np.eye(found.n_clusters)[found.tree.cut(found.n_clusters)]
+    count = preferred_count(graph, mixture.predict_proba(rows) @ membership, level)
+    if level and not count and found.n_clusters == 1:
+        count = level if fits_better(found.sweep.reduce(graph.mixture()), mixture, rows) else None
+    others = {level, found.n_clusters} - {None, count or found.n_clusters}
+    runner_up = others.pop() if others else None
+    if count is None:
+        return replace(found, runner_up=runner_up)
     return Solution(found.sweep, graph.mixture(), graph.tree, count, runner_up, (notes.CONNECTED,))
 
 

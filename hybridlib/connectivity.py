@@ -35,6 +35,8 @@ PRIOR_CUT = 0.25  # Added to every cut, in rows' worth of edges: an empty cut ma
 class NeighbourGraph:
     """The neighbour graph of a table's rows, its fine pieces, and the tree that merges them.
 
+    Distances are Mahalanobis's under `covariance`, in standard units. Without it they are Euclid's.
+
     Attributes
     ----------
     rows : (m, r)
@@ -54,12 +56,20 @@ class NeighbourGraph:
     ([300, 300], True)
     """
 
-    def __init__(self, table: Prepared, rng: np.random.Generator, least_pieces: int = 1) -> None:
+    def __init__(
+        self,
+        table: Prepared,
+        rng: np.random.Generator,
+        least_pieces: int = 1,
+        covariance: Array | None = None,
+    ) -> None:
         self._table = table
         self.rows, self._weights = _nodes(table, rng)
         self._floor = variance_floor(self.rows, len(distinct(self.rows)))
         # Jitter hides rounding, which would cut the graph between each value and the next.
         jittered = rng.normal(self.rows, np.sqrt(self._floor.diagonal()))
+        if covariance is not None:
+            jittered = np.linalg.solve(np.linalg.cholesky(covariance), jittered.T).T
         self._edges = _edges(jittered, self._weights)
         self._prior_cut = PRIOR_CUT * self._edges.sum() / len(self.rows)
         n_pieces = min(len(self.rows) / ROWS_PER_PIECE, 1.5 * len(self.rows) ** 0.5)
@@ -76,14 +86,11 @@ class NeighbourGraph:
         """Return each node's cluster when the tree is cut into `n_clusters`."""
         return self.tree.cut(min(n_clusters, self.tree.n_components))[self.pieces]
 
-    def normalised_cut(self, labels: Labels) -> float:
-        """Add up, over the clusters, the share of their edges' weight that leaves them."""
-        _, numbers, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-        links = self._links(numbers)
-        volumes = links.sum(axis=1)
-        shares = (volumes - links.diagonal() + self._prior_cut) / volumes
-        # The rows of a smaller cluster must look outside it for neighbours, however far it is.
-        return float(shares[sizes >= min(NEIGHBOURS, sizes.max())].sum())
+    def cut(self, labels: Labels) -> float:
+        """Return the share of all the edges' weight that lies between different clusters."""
+        links = self._links(labels)
+        between = links.sum() - links.trace() + self._prior_cut * len(np.unique(labels))
+        return float(between / links.sum())
 
     def jump(self, n_clusters: int) -> float:
         """Return the lightest further cut, over the heaviest that made `n_clusters`."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logit, ndtri
+from scipy.special import logit, ndtri, softmax
 
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.checks import as_rows
@@ -18,6 +18,7 @@ from hybridlib.mixture import Mixture
 __all__ = ["Valleys"]
 
 DEEP = 0.1  # A saddle below this share of the lower peak is a valley, whatever the rows say.
+FEW_ROWS = 5  # A clump of this many rows may be chance, so its saddle must be below DEEP squared.
 THIN = 0.75  # Otherwise the count of rows must fall below this share, and significantly.
 FALSE_ALARMS = 0.05  # The level of that test, shared among the K - 1 merges.
 BANDWIDTH = 0.12  # As a share of the way between two means: about half a deviation, if they touch.
@@ -25,6 +26,7 @@ BANDWIDTH = 0.12  # As a share of the way between two means: about half a deviat
 SPARSE_SHARE = 0.05  # Its peak is below DEEP of the dense one's, it holds this much of the data,
 SPARSE_CONFUSION = 0.1  # less than this share of it could be taken for the other,
 SPARSE_DISTANCE = 3  # and its centre lies this many deviations out, unlike a heavy tail's.
+STRAY = 0.1  # A component with less than this share of the mean weight is merged first.
 MAX_ROWS = 50_000
 
 _STEPS = np.linspace(0, 1, 33)
@@ -74,9 +76,13 @@ class Valleys:
         chosen: Any = slice(None)
         if len(rows) > MAX_ROWS:
             chosen = np.random.default_rng(0).choice(len(rows), MAX_ROWS, replace=False)
-        self._rows, self._shares = rows[chosen], mixture.predict_proba(rows[chosen])
-        if weights is not None:
-            self._shares *= weights[chosen, None]
+        self._rows = rows[chosen]
+        # A broad component under narrower ones spans their valleys, and would bridge them.
+        self._is_foreground = mixture.predict_proba(mixture.means).diagonal() > 0.5
+        joint = mixture.component_logpdf(self._rows) + np.log(mixture.weights)
+        counts = 1.0 if weights is None else weights[chosen, None]
+        self._shares = softmax(joint, axis=1) * counts
+        self._foreground_shares = softmax(joint - 1e300 * ~self._is_foreground, axis=1) * counts
         averaged = _average([mixture, *rivals])
         self._log_peaks = averaged.logpdf(mixture.means)
         self._saddles = _find_saddle_points(mixture, averaged)
@@ -85,16 +91,31 @@ class Valleys:
     def __call__(self, a: Group, b: Group) -> bool:
         """Say whether the two groups of components are separate clusters."""
         low, high = sorted([list(a), list(b)], key=lambda group: self._log_peaks[group].max())
-        if min(self._size(low), self._size(high)) < self._least_size:
+        if (size := min(self._size(low), self._size(high))) < self._least_size:
             return False
-        between = np.ix_(low, high)
-        if self._saddles.log_heights[between].max() - self._log_peaks[low].max() < np.log(DEEP):
+        log_saddle = self._saddles.log_heights[np.ix_(low, high)].max()
+        if log_saddle - self._log_peaks[low].max() < np.log(DEEP) * (1 + FEW_ROWS / size):
             return True
-        i, j = np.unravel_index(self._saddles.log_contacts[between].argmax(), (len(low), len(high)))
-        closest = min(low[i], high[j]), max(low[i], high[j])
-        if closest not in self._dips:
-            self._dips[closest] = self._rows_thin_out(*closest)
-        return self._dips[closest] or self._stands_apart(low, high)
+        return self._has_dip(low, high) or self._stands_apart(low, high)
+
+    def stray_merges(self) -> list[tuple[Group, Group]]:
+        """Return merges that join each tiny group to its likeliest neighbour, for `begin_with`.
+
+        A measure may leave a far row until last, and it would then take a real cluster's place.
+        """
+        mixture, merges = self._mixture, []
+        joint = mixture.component_logpdf(mixture.means) + np.log(mixture.weights)
+        limit = max(2.5, STRAY * self._n_rows / mixture.n_components)
+        groups: list[Group] = [(k,) for k in range(mixture.n_components)]
+        for k in mixture.weights.argsort(kind="stable"):
+            (stray,) = (group for group in groups if k in group)
+            others = [group for group in groups if group != stray]
+            if others and self._size(list(stray)) < limit:
+                host = max(others, key=lambda group: joint[k, group].max())
+                if not self(stray, host):
+                    merges.append((stray, host))
+                    groups = [*(g for g in others if g != host), tuple(sorted(stray + host))]
+        return merges
 
     def count_clusters(self, tree: MergeTree) -> int:
         """Return the number of clusters left when the tree first joins two separate ones."""
@@ -106,6 +127,17 @@ class Valleys:
     def _size(self, group: list[int]) -> float:
         return self._mixture.weights[group].sum() * self._n_rows
 
+    def _has_dip(self, *groups: list[int]) -> bool:
+        """Say whether the rows thin out between two groups' closest foreground components."""
+        a, b = ([k for k in group if self._is_foreground[k]] for group in groups)
+        if not (a and b):
+            return False
+        i, j = divmod(int(self._saddles.log_contacts[np.ix_(a, b)].argmax()), len(b))
+        closest = min(a[i], b[j]), max(a[i], b[j])
+        if closest not in self._dips:
+            self._dips[closest] = self._rows_thin_out(*closest)
+        return self._dips[closest]
+
     def _rows_thin_out(self, i: int, j: int) -> bool:
         """Count two components' rows along the way between them, and test the deepest dip."""
         means, normal = self._mixture.means, self._saddles.normals[i, j]
@@ -114,7 +146,7 @@ class Valleys:
             return False
         along = np.clip((self._rows - means[i]) @ normal / length, -3, 4)
         windows = np.exp(-0.5 * ((along - _WINDOWS[:, None]) / BANDWIDTH) ** 2)
-        counts = windows @ (self._shares[:, i] + self._shares[:, j])
+        counts = windows @ self._foreground_shares[:, [i, j]].sum(axis=1)
         rims = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
         deepest = (rims - counts).argmax()
         floor, rim = counts[deepest], rims[deepest]

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score as ari
 
-from hybridlib import HybridClustering
+from hybridlib import HybridClustering, Mixture
+from hybridlib._second_opinion import fits_better, preferred_count
 from hybridlib.connectivity import NeighbourGraph
 from hybridlib.fitting.preparation import prepare
 
@@ -20,12 +21,12 @@ def graph_of(X):
     return NeighbourGraph(prepare(X, None, True, rng), rng)
 
 
-def test_the_normalised_cut_and_the_last_merge_match_the_definition():
+def test_the_cut_and_the_last_merge_match_the_definition():
     graph = graph_of(np.random.default_rng(1).random((200, 2)))
     edges, side = graph._edges.toarray(), graph.labels(2) == 0
     cut = edges[side][:, ~side].sum() + graph._prior_cut
     expected = cut / edges[side].sum() + cut / edges[~side].sum()
-    assert graph.normalised_cut(graph.labels(2)) == pytest.approx(expected)
+    assert graph.cut(graph.labels(2)) == pytest.approx(2 * cut / edges.sum())
     assert graph.tree.values[-1] == pytest.approx(-np.log(expected))
 
 
@@ -60,3 +61,38 @@ def test_rounding_does_not_cut_the_graph():
 def test_a_flat_cloud_is_one_cluster(shape, connectivity):
     X = np.random.default_rng(0).random(shape)
     assert HybridClustering(random_state=0, connectivity=connectivity).fit(X).n_clusters_ == 1
+
+
+@pytest.mark.parametrize("n", [150, 500])
+def test_a_needle_is_one_cluster(n):
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(n, 1)) + rng.normal(0, 0.01, (n, 2))
+    assert HybridClustering(random_state=0).fit(X).n_clusters_ == 1
+
+
+def test_neighbours_are_measured_within_the_clusters():
+    rng, side = np.random.default_rng(0), np.arange(200) % 2
+    X = rng.normal(size=(200, 1)) + rng.normal(np.outer(side, [0.02, -0.02]), 0.003)
+    assert ari(side, HybridClustering(2, random_state=0, connectivity=True).fit_predict(X)) == 1
+
+
+def test_the_graph_does_not_join_overlapping_gaussians_that_a_valley_divides():
+    groups = np.arange(1200) % 4
+    X = np.random.default_rng(0).normal(np.column_stack([14 * (groups // 2), 4 * (groups % 2)]))
+    model = HybridClustering(random_state=0).fit(X)
+    assert (model.n_clusters_, model.runner_up_) == (4, 2)
+
+
+@pytest.mark.parametrize("sizes", [(300, 300), (900, 100)])
+def test_the_graph_takes_over_from_a_border_through_a_cluster(sizes):
+    truth = np.repeat([0, 1], sizes)
+    X = np.random.default_rng(0).normal(np.outer(truth, [12, 0]))
+    graph = graph_of(X)
+    assert preferred_count(graph, np.eye(2)[(X[:, 1] > 0) * 1], None) == 2
+    assert preferred_count(graph, np.eye(2)[truth], None) is None
+
+
+def test_fine_pieces_fit_spirals_better_than_one_gaussian_but_not_a_gaussian():
+    for X, expected in (spirals(), True), (np.random.default_rng(0).normal(size=(360, 2)), False):
+        one = Mixture([1.0], [X.mean(axis=0)], [np.cov(X.T)])
+        assert fits_better(graph_of(X).mixture(), one, X) is expected

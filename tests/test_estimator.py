@@ -155,3 +155,11 @@ def test_new_rows_must_have_the_same_columns():
 def test_bad_parameters_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         HybridClustering(**options).fit(X)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_mistyped_value_does_not_take_a_clusters_place(seed):
+    side = np.arange(160) % 2
+    X = np.random.default_rng(seed).normal(np.outer(side, [2.2, 2.2]))
+    X[0, 0] = 60
+    assert np.bincount(HybridClustering(2, random_state=0).fit_predict(X)).min() > 50

@@ -18,6 +18,7 @@ LAYERS = [
     {"fitting", "measures"},
     {"merging"},
     {"stopping", "valleys", "connectivity", "_notes"},
+    {"_second_opinion"},
     {"_clustering"},
     {"estimator"},
     {"__init__"},

@@ -43,3 +43,21 @@ def test_a_small_cluster_waits_while_a_large_one_is_put_together():
     tree = merge(mixture, keep_apart=valleys)
     assert merge(mixture).cut(2).tolist() == [0, 1, 1]
     assert tree.cut(valleys.count_clusters(tree)).tolist() == [0, 0, 1]
+
+
+def test_a_broad_component_does_not_bridge_the_valley_above_it():
+    mixture = on_a_line([0.35, 0.35, 0.3], [-2.5, 2.5, -2], [1, 1, 6])
+    assert Valleys(mixture, mixture.sample(2000, 0))((0, 2), (1,))
+
+
+@pytest.mark.parametrize(("n", "apart"), [(100, False), (2000, True)])
+def test_a_small_clump_needs_a_deeper_valley(n, apart):
+    mixture = on_a_line([0.96, 0.04], [0, 7], [1, 1])
+    no_rows_near = np.zeros((n, 1))
+    assert Valleys(mixture, no_rows_near)((0,), (1,)) is apart
+
+
+def test_strays_join_their_neighbours_but_a_small_far_cluster_does_not():
+    mixture = on_a_line([0.49, 0.493, 0.001, 0.001, 0.015], [-1, 1, 40, -40, 500], [1] * 5)
+    merges = Valleys(mixture, mixture.sample(1000, 0)).stray_merges()
+    assert merges == [((2,), (1,)), ((3,), (0,))]
