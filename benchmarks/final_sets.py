@@ -27,7 +27,7 @@ from sklearn.preprocessing import scale
 from hybridlib._utils.arrays import Array
 from hybridlib._utils.files import atomic_path
 
-SEED = 20_162
+SEED = 20_163
 MAX_ROWS, MAX_CLASSES, LEAST_KAPPA = 3_000, 15, 0.4
 # The package's names for sources that are also among the tuning sets.
 TUNED_ON = {
