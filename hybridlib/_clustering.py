@@ -168,9 +168,13 @@ def _ask_graph(found: Solution, table: Prepared, options: Options) -> Solution:
     level = best_level(graph, only_even=True) if options.rule == "auto" else None
     mixture, rows = found.sweep.reduce(found.mixture), table.coordinates(graph.rows)
     membership = np.eye(found.n_clusters)[found.tree.cut(found.n_clusters)]
-    count = preferred_count(graph, mixture.predict_proba(rows) @ membership, level)
-    if level and not count and found.n_clusters == 1:
-        count = level if fits_better(found.sweep.reduce(graph.mixture()), mixture, rows) else None
+    count = preferred_count(
+        graph,
+        mixture.predict_proba(rows) @ membership,
+        level,
+        mixture.n_components,
+        lambda: fits_better(found.sweep.reduce(graph.mixture()), mixture, rows),
+    )
     others = {level, found.n_clusters} - {None, count or found.n_clusters}
     runner_up = others.pop() if others else None
     if count is None:

@@ -1,5 +1,7 @@
 """When the neighbour graph's clusters should take the place of the mixture's."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hybridlib._utils.arrays import Array
@@ -18,23 +20,33 @@ def best_level(graph: NeighbourGraph, only_even: bool = False) -> int | None:
     return max(even if even or only_even else counts, key=graph.jump, default=None)
 
 
-def preferred_count(graph: NeighbourGraph, probabilities: Array, level: int | None) -> int | None:
+def preferred_count(
+    graph: NeighbourGraph,
+    probabilities: Array,
+    level: int | None,
+    n_components: int,
+    is_underfit: Callable[[], bool],
+) -> int | None:
     """Return the number of clusters at which the graph should take over, if it should.
 
     `probabilities` are those of the mixture's clusters at the graph's nodes. `level` is another
-    number of clusters that may be chosen.
+    number of clusters that may be chosen. `is_underfit` is costly, and asked only if it matters.
     """
     count, labels = probabilities.shape[1], probabilities.argmax(axis=1)
     cut, rival = graph.cut(labels), graph.labels(count)
     excess = cut / graph.cut(rival)
-    # Clusters that overlap share neighbours too. A cut beyond that contradicts the mixture.
-    is_contradicted = cut > _disagreement(probabilities).mean()
-    is_misplaced = excess >= (DISTINCT if is_contradicted else CLEAR)
+    # Clusters that overlap share neighbours too. A cut beyond that, by two standard errors of a
+    # Poisson count of rows, contradicts the mixture.
+    is_contradicted = cut - 2 * np.sqrt(cut / len(labels)) > _disagreement(probabilities).mean()
+    if is_contradicted or max(graph.jump(count), graph.jump(level or count)) >= CLEAR:
+        is_misplaced = excess >= DISTINCT
+    else:  # Plain Gaussians may cross, and then their border must cut many edges.
+        is_misplaced = excess >= CLEAR and (n_components >= 2 * count or is_underfit())
     if level is not None and level != count:
         # One cluster has no jump of its own, and chance gaps give a long cloud distinct levels.
         own_jump = max(graph.jump(count), 1) if count > 1 else DISTINCT
         stands_out = graph.jump(level) >= CLEAR * own_jump
-        if level > count and (stands_out or is_misplaced):
+        if level > count and (stands_out or is_misplaced or (count == 1 and is_underfit())):
             return level
         if stands_out and own_jump < DISTINCT and (is_misplaced or is_contradicted):
             return level

@@ -88,11 +88,18 @@ def test_the_graph_takes_over_from_a_border_through_a_cluster(sizes):
     truth = np.repeat([0, 1], sizes)
     X = np.random.default_rng(0).normal(np.outer(truth, [12, 0]))
     graph = graph_of(X)
-    assert preferred_count(graph, np.eye(2)[(X[:, 1] > 0) * 1], None) == 2
-    assert preferred_count(graph, np.eye(2)[truth], None) is None
+    assert preferred_count(graph, np.eye(2)[(X[:, 1] > 0) * 1], None, 2, lambda: False) == 2
+    assert preferred_count(graph, np.eye(2)[truth], None, 2, lambda: True) is None
 
 
 def test_fine_pieces_fit_spirals_better_than_one_gaussian_but_not_a_gaussian():
     for X, expected in (spirals(), True), (np.random.default_rng(0).normal(size=(360, 2)), False):
         one = Mixture([1.0], [X.mean(axis=0)], [np.cov(X.T)])
         assert fits_better(graph_of(X).mixture(), one, X) is expected
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_gaussians_that_cross_are_left_to_the_mixture(seed):
+    side = np.arange(400) % 2
+    X = np.random.default_rng(seed).normal(0, np.array([[4, 0.5], [0.5, 4]])[side])
+    assert ari(side, HybridClustering(2, random_state=0).fit_predict(X)) > 0.6
