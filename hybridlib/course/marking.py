@@ -20,8 +20,8 @@ import psutil
 
 from hybridlib._utils.files import atomic_path
 from hybridlib._utils.progress import progress
+from hybridlib._utils.spreadsheets import guard_formula
 from hybridlib.course.feedback import METADATA_KEY, chapters, checks_of
-from hybridlib.report.labels import guard_formula
 
 _COLUMNS = ["notebook", "passed", "exercises", "status", "note"]
 _CHECKED_CHAPTER = re.compile(r"""\bcheck\(\s*["']([\w-]+)\.""")

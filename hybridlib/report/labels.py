@@ -14,6 +14,7 @@ import pandas as pd
 
 from hybridlib._utils.files import atomic_path
 from hybridlib._utils.progress import progress
+from hybridlib._utils.spreadsheets import guard_formula
 from hybridlib.report.outputs import FilePath, check_output, stem_of
 from hybridlib.report.selection import Selection, with_row_names
 from hybridlib.report.summaries import own_probability
@@ -28,17 +29,8 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # its column's mean, which matters little among so many.
 _MOST_MARGINAL = 200
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
-# A sign before digits and their marks is a number, and dashes alone are a gap: neither can run.
-_FORMULA = re.compile(
-    r"^(?![-+][\d., ]*\d[.,]?([eE][-+]?\d+)?%?\Z|-+\Z)(?=\s*[=+\-@＝＋－＠]|[\t\r])"
-)
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]([0-9]+))?([eE][-+]?[0-9]+)?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-
-
-def guard_formula(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return _FORMULA.sub("'", text)
 
 
 def write_labels(

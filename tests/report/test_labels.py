@@ -8,8 +8,9 @@ from openpyxl import load_workbook
 from scipy.stats import norm
 
 from hybridlib import HybridClustering
+from hybridlib._utils.spreadsheets import guard_formula
 from hybridlib.report import label_rows, select, write_labels
-from hybridlib.report.labels import choose_output, guard_formula
+from hybridlib.report.labels import choose_output
 from hybridlib.tables import load_table
 
 NAMES = ["=1+1", "+44", "-x", "@SUM(A1)", "a;=2", "007", "Tromsø"]
