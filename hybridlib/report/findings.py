@@ -75,8 +75,8 @@ def _why_clear(model: HybridClustering, stability: Stability | None) -> str:
     found = np.array([]) if stability is None else stability.n_clusters
     agree = f", and {np.count_nonzero(found == model.n_clusters_)} of {len(found)} such refits find"
     return (
-        "Few rows lie between the clusters. Each comes back when the method is run again on part "
-        "of the rows" + (f"{agree} as many." if isinstance(model.n_clusters, str) else ".")
+        "Few rows lie between the clusters. Each cluster comes back when the method is run again "
+        "on part of the rows" + (f"{agree} as many." if isinstance(model.n_clusters, str) else ".")
     )
 
 

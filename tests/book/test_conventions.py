@@ -14,7 +14,7 @@ from hybridlib.course.feedback import checks_of
 
 BOOK = Path(__file__).parents[2] / "book"
 HIDDEN = {"hide-input", "remove-input"}
-TAGS = {"parameters", "exercise", "solution", "quiz", *HIDDEN}
+TAGS = {"parameters", "exercise", "solution", "quiz", "report", *HIDDEN}
 CHECK = re.compile(r'(?<![\w.])check\(\s*"([^"]+)"')
 DIRECTIVE_OR_ROLE = re.compile(r"^\s*(```+\{|:::)|\{[\w:-]+\}`|^\([\w-]+\)=$", re.MULTILINE)
 
