@@ -79,7 +79,7 @@ class Valleys:
         self._rows = rows[chosen]
         # A broad component under narrower ones spans their valleys, and would bridge them.
         self._is_foreground = mixture.predict_proba(mixture.means).diagonal() > 0.5
-        joint = mixture.component_logpdf(self._rows) + np.log(mixture.weights)
+        joint = mixture._log_joint(self._rows)
         counts = 1.0 if weights is None else weights[chosen, None]
         self._shares = softmax(joint, axis=1) * counts
         self._foreground_shares = softmax(joint - 1e300 * ~self._is_foreground, axis=1) * counts
@@ -104,7 +104,7 @@ class Valleys:
         A measure may leave a far row until last, and it would then take a real cluster's place.
         """
         mixture, merges = self._mixture, []
-        joint = mixture.component_logpdf(mixture.means) + np.log(mixture.weights)
+        joint = mixture._log_joint(mixture.means)
         limit = max(2.5, STRAY * self._n_rows / mixture.n_components)
         groups: list[Group] = [(k,) for k in range(mixture.n_components)]
         for k in mixture.weights.argsort(kind="stable"):
@@ -201,8 +201,7 @@ def _find_saddle_points(mixture: Mixture, averaged: Mixture) -> _SaddlePoints:
         points = (mixture.means[i] + offsets).reshape(-1, d)
         heights = averaged.logpdf(points).reshape(len(later), -1)
         log_heights[i, later] = heights.min(axis=1)
-        joint = mixture.component_logpdf(points) + np.log(mixture.weights)
-        joint = joint.reshape(len(later), -1, K)
+        joint = mixture._log_joint(points).reshape(len(later), -1, K)
         log_contacts[i, later] = np.logaddexp(joint[..., i], joint[each, :, later]).min(axis=1)
         lowest = offsets[each, 1 + heights[:, 1:-1].argmin(axis=1)]
         normals[i, later] = lowest @ whiteners[i].T @ whiteners[i]
